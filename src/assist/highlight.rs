@@ -2,7 +2,7 @@
 
 use super::Lookup;
 use super::commands::{Command, split};
-use crate::error::unix::{FILE_MISSING, LINE_UNFINISHED};
+use crate::error::*;
 use crate::history::secrets::Operands;
 use crate::syntax::definition::Options;
 use crate::syntax::references::{PieceKind, pieces};

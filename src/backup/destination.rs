@@ -13,8 +13,7 @@ use super::name::StoredName;
 use super::observer::Miss;
 use super::options::Options;
 use super::selection::Selection;
-use crate::error::backup::{LEADS_OUTSIDE, LINK_AS_GROUP};
-use crate::error::files::CANNOT_WRITE;
+use crate::error::*;
 use crate::files::name::HPSPOOL;
 use crate::files::{Files, Location};
 

@@ -7,10 +7,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use super::archive::ArchiveReader;
-use crate::error::backup::*;
-use crate::error::files::{CANNOT_READ, CANNOT_WRITE, DUPLICATE_FILE, FILE_IN_USE, NO_SUCH_DIRECTORY};
-use crate::error::unavailable::UNSUPPORTED;
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::files::name::Name;
 use crate::files::whole::{NewWholeFile, WholeFile};
 use crate::files::{Attributes, Domain, Existing, Files, Label, Location};

@@ -7,8 +7,7 @@ use super::medium::Backup;
 use super::observer::{Event, Miss, Observer};
 use super::options::OnDamage;
 use super::scan::Scan;
-use crate::error::Outcome;
-use crate::error::files::FILE_IN_USE;
+use crate::error::*;
 use crate::files::{Files, whole};
 
 /// Removes the files and links of a backup that are still as they were stored. Directories and users stay.

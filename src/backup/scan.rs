@@ -5,8 +5,7 @@ use super::medium::Backup;
 use super::observer::{Event, Observer};
 use super::options::{OnDamage, Options};
 use super::selection::Selection;
-use crate::error::backup::BACKUP_DAMAGED;
-use crate::error::{Error, Outcome, Unwind};
+use crate::error::*;
 use crate::files::Files;
 
 /// A pass in progress, at one member.

@@ -7,11 +7,7 @@
 
 use bstr::ByteSlice;
 
-use crate::error::Result;
-use crate::error::backup::{BAD_FILE_SETS, BAD_MEDIUM};
-use crate::error::files::NAME_NOT_ALLOWED;
-use crate::error::language::UNCLOSED_QUOTE;
-use crate::error::unavailable::UNSUPPORTED;
+use crate::error::*;
 use crate::files::FileSet;
 use crate::files::name::{MpeName, Name, is_path};
 use crate::syntax::args::Arg;

@@ -2,12 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::error::expression::*;
-use crate::error::files::STRUCTURE_UNAVAILABLE;
-use crate::error::language::*;
-use crate::error::reading::OUT_OF_MEMORY;
-use crate::error::unavailable::*;
-use crate::error::{Error, Message, Severity};
+use crate::error::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]

@@ -10,7 +10,7 @@ use bstr::ByteSlice;
 use super::code::{self, Code, Level};
 use super::kind::FileKind;
 use crate::commands::REGISTRY;
-use crate::error::{Error, checking};
+use crate::error::*;
 use crate::interp::{Registry, Trait};
 use crate::syntax::Dialect;
 use crate::syntax::lines::{self, Line};
@@ -139,7 +139,7 @@ impl Source {
         {
             self.findings.push(Finding {
                 code: code::TOO_MANY_FINDINGS,
-                error: checking::TOO_MANY_FINDINGS.with(unshown),
+                error: TOO_MANY_FINDINGS.with(unshown),
                 span: LineSpan { line: last.span.line, bytes: 0..0 },
                 shown: Some((Vec::new(), 0)),
             });
@@ -253,7 +253,7 @@ impl Source {
                 Some(code) => waiting.push(code.name),
                 None if unknown.len() < MOST_FINDINGS => {
                     let meant = nearest(&line[word.clone()], code::ALL.iter().map(|code| code.name));
-                    let error = checking::UNKNOWN_CODE.with(lossy(&line[word.clone()])).suggest(meant);
+                    let error = UNKNOWN_CODE.with(lossy(&line[word.clone()])).suggest(meant);
                     unknown.push((number, error.at(word.start)));
                 }
                 None => {}

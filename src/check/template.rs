@@ -3,8 +3,7 @@
 //! Each reference is a hole. It is filled with a stand-in of its own length, so every offset stays that of
 //! the line as written. A value may hold anything, even quotes, so few errors in such a line are certain.
 
-use crate::error::language::{MISSING_PARAMETER, UNCLOSED_QUOTE, UNKNOWN_KEYWORD};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::syntax::references::{PieceKind, pieces};
 use crate::syntax::scan::{Quotes, Scanner, continues_name, skip};
 use crate::syntax::statement::Span;

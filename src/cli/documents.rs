@@ -8,8 +8,7 @@ use clap_complete::Shell;
 
 use super::arguments::Arguments;
 use crate::commands::MANUAL;
-use crate::error::Result;
-use crate::error::language::OUTPUT_FAILED;
+use crate::error::*;
 use crate::manual::{Page, roff};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

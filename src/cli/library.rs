@@ -1,7 +1,6 @@
 //! `--install-udcs`: the UDC library that is built into the binary.
 
-use crate::error::Outcome;
-use crate::error::terminal::LIBRARY_FILE_KEPT;
+use crate::error::*;
 use crate::files::{Access, Sharing};
 use crate::interp::{Session, read_script};
 

@@ -1,15 +1,11 @@
 //! The commands that exist only at a stop of `--debug`.
 
-use crate::error::debugger::BAD_STOP;
-use crate::error::language::UNKNOWN_KEYWORD;
-use crate::error::{Outcome, Result, Unwind};
+use crate::commands::prelude::*;
 use crate::expr::Form;
-use crate::interp::{Command, Family, Request, Session, Stride};
+use crate::interp::Stride;
 use crate::syntax::Dialect;
-use crate::syntax::args::Args;
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::syntax::scan::{self, skip, skip_blanks, unquote};
-use crate::text::{Text, printable_str, upper};
+use crate::text::printable_str;
 
 pub(super) const FAMILY: Family =
     Family { title: "The debugger", commands: &[STEP, NEXT, WHERE, STOPAT], functions: &[], variables: &[] };

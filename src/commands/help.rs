@@ -1,15 +1,11 @@
 //! HELP.
 
 use super::MANUAL;
-use crate::error::language::{NOT_A_CHOICE, SURPLUS_PARAMETER};
-use crate::error::terminal::{HELP_REFUSED, NO_SUCH_TOPIC};
-use crate::error::{Outcome, Result, Unwind};
-use crate::interp::{self, Callee, Command, Executable, Request, Session};
+use crate::commands::prelude::*;
+use crate::interp::{self, Callee, Executable};
 use crate::manual::{Manual, Page, Part, topic_of};
-use crate::syntax::args::Args;
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::syntax::scan::{is_blank, unquote};
-use crate::text::{as_path, lossy, nearest, upper};
+use crate::text::{as_path, nearest};
 
 /// Of a file or a listing.
 const USUAL_WIDTH: usize = 79;

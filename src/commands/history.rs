@@ -1,13 +1,8 @@
 //! DO, REDO and LISTREDO.
 
-use crate::error::terminal::RECALL_OF_RECALL;
-use crate::error::{Outcome, Result};
+use crate::commands::prelude::*;
 use crate::files::name::Name;
-use crate::files::{Access, Sharing};
 use crate::history::is_recall;
-use crate::interp::{Command, Request, Session, Trait};
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::syntax::edit;
 
 const RECALL: &[Param] = &[

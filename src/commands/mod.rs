@@ -7,6 +7,7 @@ mod help;
 mod history;
 mod jobs;
 mod language;
+mod prelude;
 mod programs;
 mod status;
 mod unavailable;
@@ -16,7 +17,8 @@ pub(crate) use jobs::{run_job_file, run_queued_job};
 pub(crate) use language::{greet, take_leave};
 pub(crate) use programs::unix::exec;
 
-use crate::interp::{Family, Registry};
+use crate::commands::prelude::*;
+use crate::interp::Registry;
 use crate::manual::Manual;
 
 static FAMILIES: &[Family] = &[

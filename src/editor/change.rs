@@ -6,8 +6,7 @@ use super::command::Selection;
 use super::line::{Pattern, offset_of, spliced, up_to_margin};
 use super::range::Column;
 use super::settings::Settings;
-use crate::error::Result;
-use crate::error::utilities::EDITOR_OUTSIDE;
+use crate::error::*;
 
 pub(super) struct Change<'a> {
     old: Old<'a>,

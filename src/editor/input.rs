@@ -7,8 +7,7 @@ use super::command::{Command, Statement};
 use super::context::Context;
 use super::parser::{self, Keyword, Parsed};
 use super::scanner::Scanner;
-use crate::error::utilities::{EDITOR_TOO_DEEP, EDITOR_UNFINISHED};
-use crate::error::{Error, Outcome, Result};
+use crate::error::*;
 use crate::limits;
 
 pub(super) struct Input {

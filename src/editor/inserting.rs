@@ -10,8 +10,7 @@ use super::range::{Line, Position, Range};
 use super::size::size_of_line;
 use super::state::Editor;
 use super::work_file::Place;
-use crate::error::utilities::{EDITOR_NO_LINE, EDITOR_NO_ROOM};
-use crate::error::{Outcome, Result};
+use crate::error::*;
 
 /// The steps that are tried for lines that go after one that exists.
 const SMALL_STEPS: [Number; 3] = [Number(100), Number(10), Number(1)];

@@ -6,8 +6,7 @@ use super::line::without_padding;
 use super::number::Number;
 use super::scanner::digits_value;
 use super::settings::{Settings, USUAL_LENGTH};
-use crate::error::Result;
-use crate::error::utilities::{EDITOR_NOT_TEXT, EDITOR_NUMBER_TOO_HIGH};
+use crate::error::*;
 use crate::files::{Attributes, Format, Shape};
 use crate::syntax::decode::Numbering;
 

@@ -5,9 +5,7 @@ use super::number::Number;
 use super::range::{Column, Position, Range, search_string};
 use super::scanner::Scanner;
 use super::settings::{Setting, option_name};
-use crate::error::Result;
-use crate::error::unavailable::UNSUPPORTED;
-use crate::error::utilities::EDITOR_UNKNOWN;
+use crate::error::*;
 use crate::text::nearest;
 
 const UNNUMBERED: &[&str] = &["UNN", "UNNUMBERED", "U"];

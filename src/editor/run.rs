@@ -4,8 +4,7 @@ use super::command::{Command, Statement};
 use super::context::Context;
 use super::parser::help_lines;
 use super::state::Editor;
-use crate::error::utilities::{EDITOR_NOT_FOUND, EDITOR_PAST_END, EDITOR_TIME};
-use crate::error::{Outcome, Unwind};
+use crate::error::*;
 use crate::host::signals;
 use crate::text::lossy;
 

@@ -3,8 +3,7 @@
 use bstr::ByteSlice;
 
 use super::number::Number;
-use crate::error::utilities::{EDITOR_LINE_END, EXPECTED, OPEN_STRING};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::syntax::scan::{is_blank, skip, skip_blanks};
 use crate::text::upper;
 

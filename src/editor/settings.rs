@@ -5,8 +5,7 @@ use std::ops::Range;
 use super::number::{Number, Series};
 use super::range::LONGEST_LINE;
 use super::scanner::Scanner;
-use crate::error::Result;
-use crate::error::utilities::{EDITOR_MARGINS, EDITOR_OPTION};
+use crate::error::*;
 use crate::limits;
 use crate::text::nearest;
 

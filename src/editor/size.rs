@@ -1,7 +1,6 @@
 //! The bound on the editor's memory.
 
-use crate::error::Result;
-use crate::error::utilities::EDITOR_FULL;
+use crate::error::*;
 use crate::limits;
 
 /// About what a line takes beside its text.

@@ -10,8 +10,7 @@ use super::range::Range;
 use super::settings::Settings;
 use super::size::{check_size, size_of_line};
 use super::work_file::{Span, WorkFile};
-use crate::error::utilities::{EDITOR_CUT, EDITOR_EMPTY};
-use crate::error::{Error, Outcome, Result};
+use crate::error::*;
 use crate::host::signals;
 
 pub(super) struct Editor<'a> {

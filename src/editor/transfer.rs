@@ -6,8 +6,7 @@ use super::line::without_padding;
 use super::number::Number;
 use super::state::{Editor, Origin};
 use super::work_file::{Span, WorkFile};
-use crate::error::utilities::{EDITOR_MARGINS_KEPT, EDITOR_NO_NAME};
-use crate::error::{Outcome, Unwind};
+use crate::error::*;
 use crate::text::lossy;
 
 impl Editor<'_> {

@@ -7,8 +7,7 @@ use super::line::{Pattern, offset_of};
 use super::number::Number;
 use super::range::{Line, Position, Range};
 use super::settings::Settings;
-use crate::error::Result;
-use crate::error::utilities::{EDITOR_BACKWARDS, EDITOR_NOT_FOUND};
+use crate::error::*;
 
 pub(super) struct WorkFile {
     pub lines: BTreeMap<Number, Vec<u8>>,

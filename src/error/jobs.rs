@@ -14,7 +14,7 @@ catalogue! {
     NO_JOB_LINE = Error 15650, "{} has no JOB line.", "A job begins with a line such as !JOB NAME,USER.ACCOUNT";
     LINE_BEFORE_JOB = Error 15651, "Expected a JOB line first.", "A job begins with a line such as !JOB NAME,USER.ACCOUNT";
     LINE_AFTER_EOJ = Warning 15652, "Text after EOJ belongs to no job, and is ignored.", "";
-    BAD_LOGON = Error 15653, "Expected [jobname,]user.account[,group], not \"{}\".", "Each name is 1 to 8 letters or digits, a letter first.";
+    BAD_JOB_LOGON = Error 15653, "Expected [jobname,]user.account[,group], not \"{}\".", "Each name is 1 to 8 letters or digits, a letter first.";
     BAD_SUBSTITUTE = Error 15654, "\"{}\" cannot mark the commands of a job.", "Use one special character other than a colon, such as # or %.";
     JOB_TOO_LONG = Error 15655, "The job is longer than {} MiB.", "Put its data in a file.";
     JOB_NOT_A_COMMAND = Error 15656, "JOB only begins a job file.", "Submit the file with STREAM, or run it with mpeci --job.";
@@ -56,7 +56,7 @@ catalogue! {
     BAD_SPOOL_ID = Error 15690, "Expected a spool file id such as #O12 or #I12, not \"{}\".", "";
     NO_SUCH_SPOOL_FILE = Error 15691, "The spool file {} does not exist.", "LISTSPF lists them.";
     INPUT_SPOOL_FILE = Error 15692, "{} is the input of a job, and cannot be changed or deleted.", "ABORTJOB removes it.";
-    BAD_SELECTION = Error 15693, "Expected {} in the selection {}.", "Write it as [JOBNUM=#J12] or [(OWNER=MGR.@) AND (PAGES>9)].";
+    BAD_SPOOL_SELECTION = Error 15693, "Expected {} in the selection {}.", "Write it as [JOBNUM=#J12] or [(OWNER=MGR.@) AND (PAGES>9)].";
     UNKNOWN_ATTRIBUTE = Error 15695, "Spool files cannot be selected by {}.", "HELP LISTSPF lists the attributes.";
     UNKNOWN_SPOOL_ITEM = Error 15694, "SPOOLINFO has no item \"{}\".", "HELP SPOOLINFO lists them.";
 
@@ -71,11 +71,11 @@ catalogue! {
 
     BATCH_FILE = Error 15700, "Cannot use {}: {}.", "";
     BATCH_NOT_PRIVATE = Error 15701, "{} is not a directory of your own.", "The job queue must be private. Have its owner remove it.";
-    STORE_DAMAGED = Error 15702, "The job store {} is damaged: {}.", "It is left as it is. Restore a copy, or move it away to start an empty queue.";
-    STORE_FULL = Error 15703, "Cannot write to the job store {}: the disk is full.", "Free some space and try again. No accepted job is lost.";
-    STORE_FAILED = Error 15704, "Cannot use the job store {}: {}.", "";
-    STORE_UNWRITABLE = Error 15712, "Cannot use the job store {}: {}.", "See whether the disk or your quota is full. No accepted job is lost.";
-    NEWER_FORMAT = Error 15705, "{} has format version {}, and this mpeci knows only up to {}.", "Use a newer mpeci.";
+    JOB_STORE_DAMAGED = Error 15702, "The job store {} is damaged: {}.", "It is left as it is. Restore a copy, or move it away to start an empty queue.";
+    JOB_STORE_FULL = Error 15703, "Cannot write to the job store {}: the disk is full.", "Free some space and try again. No accepted job is lost.";
+    JOB_STORE_FAILED = Error 15704, "Cannot use the job store {}: {}.", "";
+    JOB_STORE_UNWRITABLE = Error 15712, "Cannot use the job store {}: {}.", "See whether the disk or your quota is full. No accepted job is lost.";
+    NEWER_JOB_FORMAT = Error 15705, "{} has format version {}, and this mpeci knows only up to {}.", "Use a newer mpeci.";
     RECORD_DAMAGED = Error 15706, "{} is damaged: {}.", "";
     STORE_ON_NODE = Error 15707, "A job on a Slurm node cannot use the job queue.", "Give this command in a job of a local queue.";
     NO_PROGRAM = Error 15708, "Jobs are run by the mpeci program, which is not on PATH.", "Install it, or name it in MPECI_PROGRAM.";

@@ -1,7 +1,7 @@
 //! The catalogue of numbered messages, and the error that carries one.
 //!
 //! Each text exists once, in the file for its area. HP's number is used where it is known;
-//! the others come from 15000-15999.
+//! the others come from 15000-15999. No two share a name, so `use crate::error::*` gives them all.
 
 use std::fmt::{self, Display};
 use std::io;
@@ -20,26 +20,30 @@ macro_rules! catalogue {
     };
 }
 
-pub(crate) mod administration;
-pub(crate) mod backup;
-pub(crate) mod calls;
-pub(crate) mod checking;
-pub(crate) mod debugger;
-pub(crate) mod expression;
-pub(crate) mod files;
-pub(crate) mod jobs;
-pub(crate) mod language;
-pub(crate) mod programs;
-pub(crate) mod reading;
-pub(crate) mod terminal;
-pub(crate) mod unavailable;
-pub(crate) mod unix;
+mod administration;
+mod backup;
+mod calls;
+mod checking;
+mod debugger;
+mod expression;
+mod files;
+mod jobs;
+mod language;
+mod programs;
+mod reading;
+mod terminal;
+mod unavailable;
+mod unix;
 mod unwind;
-pub(crate) mod utilities;
+mod utilities;
 
-pub(crate) use unwind::{Outcome, Unwind};
+pub(crate) use self::unwind::{Outcome, Unwind};
+pub(crate) use self::{
+    administration::*, backup::*, calls::*, checking::*, debugger::*, expression::*, files::*, jobs::*,
+    language::*, programs::*, reading::*, terminal::*, unavailable::*, unix::*, utilities::*,
+};
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Severity {

@@ -7,9 +7,7 @@ use super::functions::{Arguments, Body, Function, Takes};
 use super::tree::{Prefix, Step};
 use super::value::check_length;
 use super::{Class, Expr, Leaf, Name, Node, Operator, Type, Value, Variables};
-use crate::error::expression::{NAME_EXPECTED, OVERFLOW};
-use crate::error::language::INTERRUPTED;
-use crate::error::{Error, Outcome, Result, Unwind};
+use crate::error::*;
 use crate::text::Text;
 
 /// What an expression can reach outside itself.

@@ -2,8 +2,7 @@
 
 use super::value::check_length;
 use super::{Type, Value};
-use crate::error::expression::*;
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::text::Text;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,9 +2,7 @@
 
 use std::fmt;
 
-use crate::error::expression::{STRING_TOO_LONG, WRONG_TYPE};
-use crate::error::reading::OUT_OF_MEMORY;
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::limits;
 use crate::text::{self, Text};
 

@@ -7,9 +7,7 @@ use foldhash::HashMap;
 
 use super::Value;
 use super::value::check_room;
-use crate::error::Result;
-use crate::error::language::BAD_NAME;
-use crate::error::reading::OUT_OF_MEMORY;
+use crate::error::*;
 use crate::limits;
 use crate::syntax::scan::is_name;
 use crate::text::{Text, lossy};

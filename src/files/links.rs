@@ -11,9 +11,7 @@ use std::path::{Path, PathBuf};
 use super::naming::name::{Name, as_part};
 use super::naming::{Entry, Files, Found};
 use super::storage::{Domain, Label, Location, NameLock, is_hidden};
-use crate::error::Result;
-use crate::error::administration::DUPLICATE_NAME;
-use crate::error::files::CANNOT_READ;
+use crate::error::*;
 use crate::host::atomic::sync_name;
 use crate::text::{Text, as_path, path_bytes};
 

@@ -7,8 +7,7 @@ use super::naming::name::{Name, as_part, is_part};
 use super::naming::{Entry, Equation, Files, Found, Origin};
 use super::open::OpenFile;
 use super::storage::{Domain, Existing, Label, Location, Sharing};
-use crate::error::files::*;
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::text::as_path;
 
 /// A copy that has been checked, and can go ahead if the user agrees to lose the old target.

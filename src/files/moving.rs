@@ -8,8 +8,7 @@ use super::storage::{
     self, DataFile, Domain, Existing, Label, Location, NameLock, Patience, Purpose, Replacement, ShareLock,
     Sharing,
 };
-use crate::error::Result;
-use crate::error::files::*;
+use crate::error::*;
 use crate::host::atomic::sync_name;
 
 /// How PURGE deals with a lockword.

@@ -9,8 +9,7 @@ use super::storage::{
     Sharing,
 };
 pub(crate) use super::storage::{Batch, acl_of, set_acl};
-use crate::error::Result;
-use crate::error::files::DAMAGED_LABEL;
+use crate::error::*;
 use crate::host::signals;
 
 /// A file that is open for reading its bytes. Reading takes nothing from a message file.

@@ -1,9 +1,7 @@
 //! The commands of FTP.ARPA.SYS. No error here quotes its line, which may be a password.
 
 use super::words::words;
-use crate::error::unavailable::UNSUPPORTED;
-use crate::error::utilities::{FTP_UNKNOWN, FTP_USAGE};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::syntax::scan::{is_blank, skip};
 use crate::text::upper;
 

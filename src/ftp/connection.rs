@@ -12,8 +12,7 @@ use suppaftp::{Encoding, FtpError, FtpResult, FtpStream, Mode, Status};
 
 use super::data::DataConnection;
 use super::wait::{lost, within};
-use crate::error::utilities::{FTP_CANNOT_CONNECT, FTP_LOST, FTP_NOT_CONNECTED, FTP_REFUSED};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::host::user;
 use crate::text::{lossy, printable_str};
 

@@ -4,8 +4,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
-use crate::error::utilities::{FTP_LOST, FTP_TIMEOUT};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::host::signals;
 
 /// How long a wait lasts before it looks for a signal.

@@ -11,8 +11,7 @@ use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
 
-use crate::error::Result;
-use crate::error::terminal::{FOREIGN_HISTORY, HISTORY_NOT_KEPT};
+use crate::error::*;
 
 const HEADER: &[u8] = b"mpeci history 1\n";
 const LARGEST: u64 = 1 << 20;

@@ -5,8 +5,7 @@ pub(crate) mod secrets;
 
 use std::collections::VecDeque;
 
-use crate::error::Result;
-use crate::error::terminal::{EMPTY_HISTORY, NOT_IN_HISTORY};
+use crate::error::*;
 use crate::syntax::scan;
 use crate::text::lossy;
 

@@ -381,8 +381,8 @@ impl Drop for Child {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::error::INTERRUPTED;
     use crate::error::Result;
-    use crate::error::language::INTERRUPTED;
     use crate::host::launch::Endpoint;
 
     #[derive(Default)]

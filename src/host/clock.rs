@@ -10,8 +10,7 @@ use jiff::{Timestamp, ZonedDateTime};
 use rustix::time::{ClockId, clock_gettime};
 
 use super::process::Process;
-use crate::error::Error;
-use crate::error::jobs::UNKNOWN_TIME_ZONE;
+use crate::error::*;
 
 /// The rule that libc gives a zone such as `MEZ-1MESZ`, which names a summer time but no dates for it.
 const DEFAULT_SUMMER_TIME: &str = ",M3.2.0,M11.1.0";

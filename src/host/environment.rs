@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use crate::error::Result;
-use crate::error::reading::OUT_OF_MEMORY;
+use crate::error::*;
 use crate::limits;
 
 const SYSTEM_PATH: &str = "/usr/local/bin:/usr/bin:/bin";

@@ -6,8 +6,7 @@ use rustix::stdio::{stderr, stdin};
 use rustix::termios::{LocalModes, OptionalActions, SpecialCodeIndex, Termios, isatty, tcgetattr, tcsetattr};
 
 use super::signals;
-use crate::error::Result;
-use crate::error::language::END_OF_INPUT;
+use crate::error::*;
 
 const CTRL_D: u8 = 4;
 

@@ -9,8 +9,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::Signal;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-use crate::error::Result;
-use crate::error::language::INTERRUPTED;
+use crate::error::*;
 
 static PENDING: AtomicI32 = AtomicI32::new(0);
 static PIPE_WAS_IGNORED: AtomicBool = AtomicBool::new(false);

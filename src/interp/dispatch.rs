@@ -5,8 +5,7 @@ use std::rc::Rc;
 
 use super::names::Callee;
 use super::{Command, CommandLine, Run, Session};
-use crate::error::Outcome;
-use crate::error::language::KEYWORD_BY_SUBSTITUTION;
+use crate::error::*;
 use crate::syntax::Dialect;
 use crate::syntax::args::Args;
 use crate::syntax::redirection::{has_signs, strip};

@@ -1,11 +1,7 @@
 //! The cures for mistakes whose error alone would not explain them: unknown names, and habits from elsewhere.
 
 use super::{BuiltinProgram, Namespace, Session};
-use crate::error::Error;
-use crate::error::expression::*;
-use crate::error::language::*;
-use crate::error::programs::PROGRAM_FAILED;
-use crate::error::unix::NEEDS_OPTION_UNIX;
+use crate::error::*;
 use crate::expr::{Name, constant};
 use crate::files::name::Name as FileName;
 use crate::syntax::Dialect;

@@ -1,8 +1,7 @@
 //! How a predefined variable declares itself, and the ones that steer the interpreter.
 
 use super::Session;
-use crate::error::Result;
-use crate::error::language::{JCW_OUT_OF_RANGE, OUT_OF_RANGE, PREDEFINED_TYPE};
+use crate::error::*;
 use crate::expr::{Class, Name, Type, Value, Variables};
 
 #[derive(Debug)]

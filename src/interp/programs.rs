@@ -9,8 +9,7 @@ use signal_hook::consts::SIGINT;
 
 use super::Session;
 use super::unix::UnixState;
-use crate::error::programs::{PROGRAM_ABORTED, PROGRAM_FAILED};
-use crate::error::{Error, Outcome, Unwind};
+use crate::error::*;
 use crate::host::terminal::Terminal;
 use crate::syntax::declaration::Help;
 use crate::syntax::info::Info;

@@ -5,8 +5,7 @@ use std::fmt::Write;
 use super::Session;
 use super::predefined::*;
 use super::scripts::Script;
-use crate::error::language::INTERRUPTED;
-use crate::error::{Error, Severity, Unwind};
+use crate::error::*;
 
 use crate::history::secrets::with_ftp_password_masked;
 use crate::host::signals;

@@ -2,9 +2,7 @@
 
 use super::predefined::Source;
 use super::{Mode, Predefined, Session};
-use crate::error::expression::UNKNOWN_FUNCTION;
-use crate::error::language::*;
-use crate::error::{Error, Outcome, Result};
+use crate::error::*;
 use crate::expr::functions::{Arguments, Function};
 use crate::expr::{Class, Name, Scope, Value, Variable, Variables};
 use crate::text::{Text, lossy, nearest};

@@ -5,9 +5,7 @@
 
 use super::predefined::JCW;
 use super::{Registry, Session};
-use crate::error::language::UNAVAILABLE;
-use crate::error::unavailable::{SKIPPED, UTILITY_UNAVAILABLE};
-use crate::error::{Error, Outcome};
+use crate::error::*;
 use crate::expr::JCW_STEPS;
 
 const FATAL: i32 = JCW_STEPS[2].1;

@@ -5,8 +5,7 @@ use std::path::Path;
 use super::directory::layout::JobDirectory;
 use super::process::{launcher, wake};
 use super::store::connection::Store;
-use crate::error::Result;
-use crate::error::jobs::STORE_ON_NODE;
+use crate::error::*;
 use crate::host::process::resources::Resources;
 
 pub(crate) struct JobSystem {

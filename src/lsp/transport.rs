@@ -5,9 +5,7 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use lsp_server::Message;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use crate::error::Result;
-use crate::error::checking::BAD_EDITOR_MESSAGE;
-use crate::error::language::OUTPUT_FAILED;
+use crate::error::*;
 
 const LONGEST_HEADER: u64 = 1024;
 /// Larger than the buffer of `Stdin`, which is then never used, so that all waiting input can be seen.

@@ -8,9 +8,7 @@
 //! ```
 
 use super::sequence::{Code, Sequence};
-use crate::error::unavailable::UNSUPPORTED;
-use crate::error::utilities::{EXPECTED, OPEN_STRING};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::syntax::args::Arg;
 use crate::syntax::scan::{is_quote, skip, skip_blanks, string_end, unquote};
 use crate::text::lossy;

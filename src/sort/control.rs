@@ -13,11 +13,7 @@
 use super::altseq;
 use super::key::{Key, Kind, Order};
 use super::sequence::{Code, Display, Sequence};
-use crate::error::Result;
-use crate::error::language::{MISSING_PARAMETER, SURPLUS_PARAMETER};
-use crate::error::programs::*;
-use crate::error::unavailable::UNSUPPORTED;
-use crate::error::utilities::{EXPECTED, SORT_NEEDS_DATA};
+use crate::error::*;
 use crate::syntax::args::Arg;
 use crate::syntax::scan::{self, Piece, Quotes, Scanner, skip, skip_blanks};
 use crate::text::{nearest, upper};

@@ -5,8 +5,7 @@
 use std::borrow::Cow;
 
 use super::sequence::Sequence;
-use crate::error::Result;
-use crate::error::programs::SORT_BAD_NUMBER;
+use crate::error::*;
 
 const SIGN_BIT: u8 = 0x80;
 const PACKED_MINUS: u8 = 0xD;

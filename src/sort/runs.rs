@@ -11,8 +11,7 @@ use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 use super::statistics::Statistics;
-use crate::error::programs::SORT_SCRATCH;
-use crate::error::{Error, Outcome, Result};
+use crate::error::*;
 use crate::host::signals;
 
 /// The most runs that are merged at once.

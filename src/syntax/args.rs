@@ -11,9 +11,7 @@ use std::ops::{Range, RangeInclusive};
 use super::declaration::{Form, Kind, Param};
 use super::definition::is_separator;
 use super::scan::{self, Piece, Quotes, Scanner, is_blank, is_quote, skip, skip_blanks};
-use crate::error::language::*;
-use crate::error::unavailable::UNSUPPORTED;
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::text::{Text, lossy, nearest, upper};
 
 /// One value as it was written.

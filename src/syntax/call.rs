@@ -2,8 +2,7 @@
 
 use super::definition::{Header, is_separator};
 use super::scan::{continues_name, fold_quotes, is_quote, skip, skip_blanks, starts_name, string_end};
-use crate::error::language::*;
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::text::{Text, lossy, nearest, upper};
 
 /// A value for each parameter; none where the default applies.

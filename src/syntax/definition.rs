@@ -10,8 +10,7 @@ use super::Dialect;
 use super::lines::{self, Joiner, Line};
 use super::scan::{self, continues_name, is_blank, is_name, is_quote, skip, skip_blanks};
 use super::statement::command_name;
-use crate::error::language::*;
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::limits;
 use crate::text::{Text, lossy, nearest, upper};
 

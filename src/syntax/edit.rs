@@ -6,8 +6,7 @@
 use bstr::ByteSlice;
 
 use super::scan::{is_blank, skip};
-use crate::error::Result;
-use crate::error::terminal::{EDIT_TOO_LONG, NOTHING_TO_CHANGE};
+use crate::error::*;
 use crate::limits;
 use crate::text::{character_offset, character_width, count_characters, lossy};
 

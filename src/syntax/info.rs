@@ -4,8 +4,7 @@ use std::ffi::OsString;
 use std::ops::Range;
 use std::os::unix::ffi::OsStringExt;
 
-use crate::error::Result;
-use crate::error::programs::{NUL_IN_ARGUMENT, UNBALANCED_ARGUMENTS};
+use crate::error::*;
 use crate::syntax::args::Arg;
 use crate::syntax::scan::unquote;
 

@@ -4,8 +4,7 @@ use std::ops::RangeInclusive;
 
 use bstr::ByteSlice;
 
-use crate::error::Result;
-use crate::error::language::BAD_PATTERN;
+use crate::error::*;
 use crate::text::lossy;
 
 /// What `?` stands for.

@@ -4,7 +4,7 @@ use super::state::Open;
 use super::walker::Walker;
 use crate::check::code;
 use crate::check::routine::{EntryPoint, Location};
-use crate::error::checking::{PAST_MPE_LIMIT, SHARED_COUNTER};
+use crate::error::*;
 use crate::syntax::program::{Op, Program};
 use crate::text::Text;
 

@@ -8,12 +8,7 @@ use crate::check::routine::{NodeKind, Target};
 use crate::check::site::Script;
 use crate::check::symbols::Symbol;
 use crate::check::template::{Filler, Template};
-use crate::error::Error;
-use crate::error::checking::{
-    BAD_CALL, FOREIGN_PROGRAM, MISSING_COMMAND, MISSING_FILE, MISSING_JOB, MISSING_PROGRAM,
-};
-use crate::error::expression::FUNCTION_UNAVAILABLE;
-use crate::error::language::{MISSING_PARAMETER, UNKNOWN_COMMAND};
+use crate::error::*;
 use crate::expr::Expr;
 use crate::files::name::is_path;
 use crate::interp::{Callee, Resolver, Unavailable};

@@ -4,9 +4,7 @@ use super::state::name_of;
 use super::walker::Walker;
 use crate::check::code;
 use crate::check::template::Template;
-use crate::error::checking::{
-    ACCIDENTAL_REDIRECTION, HIDDEN_PERMANENT_FILE, NOT_A_REDIRECTION, SIGN_IN_VALUE,
-};
+use crate::error::*;
 use crate::syntax::Dialect;
 use crate::syntax::redirection::{Redirection, Sign, has_signs, strip};
 use crate::syntax::scan::{is_blank, is_name, skip, skip_blanks};

@@ -1,6 +1,6 @@
 //! The parameters and the help of STORE, RESTORE and VSTORE.
 
-use crate::syntax::declaration::{Help, Kind, Param};
+use crate::commands::prelude::*;
 
 const fn ignored_flag(name: &'static str, about: &'static str) -> Param {
     Param::flag(name, about).ignored()

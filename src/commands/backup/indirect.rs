@@ -1,13 +1,10 @@
 //! Indirect files, whose lines hold more file sets and options.
 
-use bstr::ByteSlice;
-
 use super::parameters::Parameters;
 use super::stage::Stage;
 use crate::backup::{Item, Set};
-use crate::error::Result;
-use crate::error::backup::INDIRECT_TOO_DEEP;
-use crate::interp::{Session, read_script};
+use crate::commands::prelude::*;
+use crate::interp::read_script;
 
 const DEEPEST: usize = 3;
 

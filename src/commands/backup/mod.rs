@@ -12,12 +12,8 @@ use self::parameters::{Parameters, Verb};
 pub(super) use self::run::TAPES;
 use self::stage::STOREJCW;
 use super::programs::read_command;
-use crate::error::backup::{NO_BACKUP_COMMAND, RESTORE_FAILED, STORE_FAILED};
-use crate::error::{Outcome, Result, Unwind};
-use crate::host::signals;
-use crate::interp::{BuiltinProgram, Command, Effect, Ending, Family, Invocation, Request, Session, Trait};
-use crate::syntax::args::Args;
-use crate::syntax::declaration::Help;
+use crate::commands::prelude::*;
+use crate::interp::Ending;
 use crate::syntax::scan::{skip, skip_blanks};
 
 pub(super) const FAMILY: Family = Family {

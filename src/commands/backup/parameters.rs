@@ -3,20 +3,12 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use bstr::ByteSlice;
-
 use super::declarations::{RESTORE_PARAMS, STORE_PARAMS, VSTORE_PARAMS};
 use crate::backup::{Compression, Create, DateRule, Item, OnDamage, Options, parse_list};
-use crate::error::Result;
-use crate::error::backup::{BAD_BACKUP_DATE, BAD_CODE_RANGE, BAD_MEDIUM};
-use crate::error::language::{CONFLICTING_OPTIONS, KEYWORD_NEEDS_VALUE, UNKNOWN_KEYWORD};
-use crate::error::unavailable::UNSUPPORTED;
-use crate::files::Attributes;
+use crate::commands::prelude::*;
 use crate::files::name::{Name, part};
-use crate::syntax::args::{Arg, Args};
-use crate::syntax::declaration::{Form, Kind, Param};
+use crate::syntax::declaration::Form;
 use crate::syntax::{date, scan};
-use crate::text::{lossy, upper};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verb {

@@ -7,11 +7,9 @@ use jiff::Timestamp;
 
 use super::parameters::{Parameters, Verb};
 use crate::backup::{Event, Kind, Member, Miss, Observer, StoredName};
-use crate::error::{Outcome, Result};
-use crate::files::{Access, Sharing};
+use crate::commands::prelude::*;
 use crate::host::progress::Progress;
-use crate::host::{clock, user};
-use crate::interp::{RecordOutput, Session};
+use crate::host::user;
 
 const HEADING: &str = "FILENAME GROUP    ACCOUNT  VOLUME RESTRICTIONS            SECTORS CODE   MEDIA";
 const NAME_WIDTH: usize = 26;

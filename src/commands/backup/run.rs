@@ -5,11 +5,8 @@ use super::parameters::{Parameters, Verb};
 use super::report::{Report, Totals};
 use super::stage::{STOREJCW, Stage};
 use crate::backup::{self, Item, Medium, Selection, Set};
-use crate::error::backup::*;
-use crate::error::{Error, Outcome, Result};
+use crate::commands::prelude::*;
 use crate::expr::Name;
-use crate::files::Files;
-use crate::interp::Session;
 
 /// The environment variable that names the directory of the tapes.
 pub(in crate::commands) const TAPES: &str = "MPECI_TAPES";

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use crate::commands::jobs::Owners;
-use crate::files::{Accessor, Files, Found, Sharing};
+use crate::commands::prelude::*;
+use crate::files::Accessor;
 use crate::host::process::Process;
 use crate::jobs::model::identity::JobId;
 use crate::jobs::model::job::SESSION_LDEV;

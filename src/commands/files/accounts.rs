@@ -1,16 +1,10 @@
 //! Groups and accounts, which are directories of the root.
 
-use bstr::ByteSlice;
-
 use super::write_to;
 use super::{confirm, output_name};
-use crate::error::files::NO_MATCH;
-use crate::error::{Outcome, Result};
+use crate::commands::prelude::*;
 use crate::files::name::part;
-use crate::files::{Files, User, wild_part};
-use crate::interp::{Command, Request, Session, Trait};
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
+use crate::files::{User, wild_part};
 use crate::syntax::logon::mpe_name;
 use crate::syntax::pattern::has_wildcards;
 

@@ -6,9 +6,8 @@ use std::path::Path;
 
 use rustix::fs::{Access, access};
 
-use crate::error::Result;
-use crate::error::files::SECURITY_VIOLATION;
-use crate::files::{Files, Found, Level, who_has};
+use crate::commands::prelude::*;
+use crate::files::{Level, who_has};
 
 const READ: u32 = 4;
 const WRITE: u32 = 2;
@@ -52,7 +51,7 @@ fn security_state(files: &Files, file: &Found) -> Result<String> {
 
 fn label(files: &Files, file: &Found, shows_lockword: bool) -> Result<Vec<String>> {
     let item = |item| fact(files, file, item);
-    let moment = |date, time| Ok::<_, crate::error::Error>(format!("{}, {:>8}", item(date)?, item(time)?));
+    let moment = |date, time| Ok::<_, Error>(format!("{}, {:>8}", item(date)?, item(time)?));
     let left = [
         format!("FILE CODE : {}", item(-9)?),
         format!("BLK FACTOR: {}", file.attributes().blocking),

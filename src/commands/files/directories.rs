@@ -1,14 +1,9 @@
 //! CHDIR, NEWDIR and PURGEDIR.
 
 use super::confirm;
-use crate::error::files::{EMPTY_FILE_SET, NAME_NOT_ALLOWED, NO_SUCH_DIRECTORY, SLASH_OVERRIDDEN};
-use crate::error::{Outcome, Result};
+use crate::commands::prelude::*;
 use crate::files::name::Name;
-use crate::files::{Depth, Domain, FileSet};
-use crate::interp::{Command, Request, Session};
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
-use crate::text::lossy;
+use crate::files::{Depth, FileSet};
 
 pub(super) const CHDIR: Command = Command::of::<ChangeDirectory>(
     "CHDIR",

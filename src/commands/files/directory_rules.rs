@@ -1,13 +1,9 @@
 //! ALTACCT and ALTGROUP. Of their keywords only ACCESS has an effect.
 
 use super::accounts::{InAccount, NEWACCT, NEWGROUP, account_name};
-use crate::error::unavailable::SKIPPED;
-use crate::error::{Error, Outcome, Result};
+use crate::commands::prelude::*;
 use crate::files::name::part;
 use crate::files::{Level, mode_of_rules};
-use crate::interp::{Command, Effect, Request, Session};
-use crate::syntax::args::Args;
-use crate::syntax::declaration::{Help, Kind, Param};
 
 const ACCESS: Param =
     Param::keyword("ACCESS", Kind::Text, "Rules, as (R,X:ANY;W,S:AC). With no value, MPE's default ones.");

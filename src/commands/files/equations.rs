@@ -2,20 +2,13 @@
 
 use std::fmt::Write;
 
-use bstr::ByteSlice;
-
 use super::output_name;
 use super::shape::{self, shape};
 use super::write_to;
-use crate::error::files::{NAME_NOT_ALLOWED, NO_OPTIONS, NOTHING_TO_RESET};
-use crate::error::language::SURPLUS_PARAMETER;
-use crate::error::{Outcome, Result};
+use crate::commands::prelude::*;
 use crate::files::name::{Name, SystemFile, is_path};
-use crate::files::{Disposition, Equation, Origin, PrintRequest, Shape, Sharing};
-use crate::interp::{Command, Request, Session, Trait};
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Form, Help, Kind, Param};
-use crate::text::lossy;
+use crate::files::{Disposition, Equation, Origin, PrintRequest, Shape};
+use crate::syntax::declaration::Form;
 
 const fn ignored_flag(name: &'static str, about: &'static str) -> Param {
     Param::flag(name, about).ignored()

@@ -1,11 +1,8 @@
 //! FINFO, and the functions on file names.
 
-use crate::error::Outcome;
-use crate::expr::functions::{Arguments, any, string};
-use crate::expr::{Type, Value};
+use crate::commands::prelude::*;
+use crate::expr::functions::{any, string};
 use crate::files::{Item, base_name, syntax_of};
-use crate::interp::{Hosted, Session};
-use crate::syntax::declaration::Help;
 
 pub(super) const FINFO: Hosted = Hosted::new(
     "FINFO",

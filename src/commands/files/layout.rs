@@ -6,12 +6,10 @@ use std::path::{Path, PathBuf};
 use super::accessors;
 use super::details::Details;
 use crate::commands::jobs::Owners;
-use crate::error::files::{SECURITY_VIOLATION, UNKNOWN_FORMAT};
-use crate::error::{Error, Result};
+use crate::commands::prelude::*;
 use crate::files::name::is_part;
-use crate::files::{Domain, FileSet, Files, Found, OpenFiles};
-use crate::syntax::args::Arg;
-use crate::text::{Text, count_characters};
+use crate::files::{FileSet, OpenFiles};
+use crate::text::count_characters;
 
 const HEADINGS: [&str; 2] = [
     "FILENAME  CODE  ------------LOGICAL RECORD-----------  ----SPACE----",

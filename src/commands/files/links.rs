@@ -1,13 +1,9 @@
 //! NEWLINK and PURGELINK.
 
 use super::{disk_name, explained};
-use crate::error::files::{NO_SUCH_FILE, NOTHING_TO_PURGE, PURGE_FAILED};
-use crate::error::{Outcome, Result};
+use crate::commands::prelude::*;
+use crate::files::Lockword;
 use crate::files::name::Name;
-use crate::files::{Domain, Lockword};
-use crate::interp::{Command, Effect, Request, Session};
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 
 pub(super) const NEWLINK: Command = Command::of::<NewLink>(
     "NEWLINK",

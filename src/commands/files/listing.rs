@@ -4,18 +4,12 @@ use super::layout::{Layout, Listing};
 use super::shape::file_code;
 use super::{explained, output_name};
 use crate::commands::jobs::Owners;
-use crate::error::files::*;
-use crate::error::{Error, Outcome, Result, Unwind};
-use crate::files::{Depth, Domain, Entry, FileSet, Files, Found, OpenFiles, Sharing};
-use crate::host::signals;
+use crate::commands::prelude::*;
+use crate::files::{Depth, Entry, FileSet, OpenFiles};
 use crate::interp::tally::{self, Path};
-use crate::interp::{Command, Effect, RecordOutput, Request, Session, Trait};
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::syntax::pattern::{Pattern, Question};
 use crate::syntax::scan;
 use crate::syntax::selection::{Comparison, Relation, Selection};
-use crate::text::lossy;
 
 const FILESET: Param =
     Param::positional("FILESET", Kind::FileSet, "The files, with wildcards. The default is @.");

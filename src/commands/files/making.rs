@@ -2,13 +2,8 @@
 
 use super::shape::{self, shape};
 use super::{confirm, domain, explained, valid_name};
-use crate::error::files::{BUILD_FAILED, NOT_COPIED, RENAME_FAILED, STD_IN_BUILD};
-use crate::error::{Outcome, Result};
-use crate::files::{Attributes, Domain};
+use crate::commands::prelude::*;
 use crate::host::progress::Progress;
-use crate::interp::{Command, Effect, Request, Session, Trait};
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 
 pub(super) const BUILD: Command = Command::of::<Build>(
     "BUILD",

@@ -19,12 +19,8 @@ pub(super) mod shape;
 mod space;
 mod users;
 
-use crate::error::files::{ABOUT_THE_DISK, NAME_NOT_ALLOWED};
-use crate::error::{Error, Outcome, Result};
-use crate::files::Domain;
+use crate::commands::prelude::*;
 use crate::files::name::Name;
-use crate::interp::{Family, RecordOutput, Session};
-use crate::syntax::args::{Arg, Args, OwnedArg};
 
 pub(super) const FAMILY: Family = Family {
     title: "Files and directories",

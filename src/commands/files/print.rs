@@ -2,16 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use bstr::ByteSlice;
-
 use super::{can_ask, output_name};
-use crate::error::files::{NO_RECORD_ZERO, UNKNOWN_LENGTH};
-use crate::error::{Outcome, Result};
-use crate::files::{Format, Found, OpenFile, Sharing};
+use crate::commands::prelude::*;
+use crate::files::{Format, OpenFile};
 use crate::interp::tally::{self, Path};
-use crate::interp::{Command, RecordInput, RecordOutput, Request, Session};
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::syntax::decode::Numbering;
 use crate::syntax::scan;
 

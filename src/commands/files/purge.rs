@@ -1,13 +1,8 @@
 //! PURGE.
 
 use super::{confirm, domain, explained};
-use crate::error::files::{EMPTY_FILE_SET, NO_SUCH_FILE, NOTHING_TO_PURGE, PURGE_FAILED};
-use crate::error::{Outcome, Result, Unwind};
-use crate::files::{Depth, Domain, Entry, FileSet, Lockword};
-use crate::host::signals;
-use crate::interp::{Command, Effect, Request, Session, Trait};
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
+use crate::commands::prelude::*;
+use crate::files::{Depth, Entry, FileSet, Lockword};
 
 pub(super) const PURGE: Command = Command::of::<Purge>(
     "PURGE",

@@ -1,12 +1,8 @@
 //! FINDFILE and FINDDIR, which on MPE are UDCs of HP's.
 
-use crate::error::files::EMPTY_FILE_SET;
-use crate::error::{Outcome, Result};
+use crate::commands::prelude::*;
 use crate::files::name::Name;
-use crate::files::{Depth, Domain, Entry, FileSet, Files};
-use crate::interp::{Command, Request, Session};
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
+use crate::files::{Depth, Entry, FileSet};
 use crate::syntax::pattern::{Pattern, Question};
 
 const PARAMS: &[Param] = &[
@@ -87,7 +83,7 @@ pub(super) fn tree(files: &Files, start: &[u8]) -> Result<Vec<Entry>> {
     let set = files.file_set(start)?;
     match select(&set)? {
         entries if entries.is_empty() && !set.is_wild && !matches!(set.name, Name::System(_)) => {
-            Err(crate::error::files::NO_SUCH_DIRECTORY.with(files.shown(&files.permanent(&set.name)?.path)))
+            Err(NO_SUCH_DIRECTORY.with(files.shown(&files.permanent(&set.name)?.path)))
         }
         entries => Ok(entries),
     }

@@ -2,24 +2,10 @@
 
 use std::os::unix::fs::MetadataExt;
 
-use bstr::ByteSlice;
-
 use super::{disk_name, explained};
-use crate::error::administration::{ACCESS_FAILED, BAD_RULE, CANNOT_CHANGE_ACCESS};
-use crate::error::files::{BAD_CHARACTER, EMPTY_FILE_SET, NAME_NOT_ALLOWED};
-use crate::error::language::MISSING_PARAMETER;
-use crate::error::unavailable::{SKIPPED, UNSUPPORTED};
-use crate::error::{Error, Outcome, Result, Unwind};
+use crate::commands::prelude::*;
 use crate::files::name::{Name, part};
-use crate::files::{
-    Depth, Domain, Entry, FileSet, Files, Found, Level, Pair, PairEdit, SecurityChange, mode_of_rules,
-};
-use crate::host::signals;
-use crate::interp::{Command, RecordInput, Request, Session};
-use crate::limits;
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
-use crate::text::lossy;
+use crate::files::{Depth, Entry, FileSet, Level, Pair, PairEdit, SecurityChange, mode_of_rules};
 
 const FILE: &[Param] = &[Param::positional("FILE", Kind::File, "A permanent file.").required()];
 

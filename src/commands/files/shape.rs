@@ -1,12 +1,7 @@
 //! The attribute parameters that BUILD and FILE share.
 
-use crate::error::Result;
-use crate::error::files::{STRUCTURE_UNAVAILABLE, ZERO_RECORD_SIZE};
-use crate::error::language::SURPLUS_PARAMETER;
-use crate::error::unavailable::UNSUPPORTED;
-use crate::files::{Attributes, Format, Shape, Structure};
-use crate::syntax::args::{Arg, Args};
-use crate::syntax::declaration::{Kind, Param};
+use crate::commands::prelude::*;
+use crate::files::{Format, Shape, Structure};
 
 const LARGEST_RECORD: i32 = 32767;
 

@@ -6,14 +6,9 @@ use std::path::PathBuf;
 use super::accounts::{InAccount, LISTFILE, ONVS, VS};
 use super::search::tree;
 use super::{output_name, write_to};
-use crate::error::files::{NO_MATCH, NOT_A_DIRECTORY};
-use crate::error::{Outcome, Result};
-use crate::files::{Entry, FileSet, Files, wild_part};
-use crate::interp::{Command, Request, Session};
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
+use crate::commands::prelude::*;
+use crate::files::{Entry, FileSet, wild_part};
 use crate::syntax::pattern::{Pattern, Question, has_wildcards};
-use crate::text::lossy;
 
 pub(super) const REPORT: Command = Command::of::<Report>(
     "REPORT",

@@ -2,20 +2,13 @@
 
 use super::accounts::{FORMAT, InAccount, LISTFILE, PASS, Report, SHOW_PASSWORDS, USERPASS, ignored};
 use super::confirm;
-use crate::error::administration::{NO_SUCH_USER, USER_IN_USE};
-use crate::error::files::ALREADY_THERE;
-use crate::error::language::NOT_A_NUMBER;
-use crate::error::{Outcome, Result};
+use crate::commands::prelude::*;
 use crate::files::name::part;
-use crate::files::{Files, User, wild_part};
-use crate::interp::{Command, Request, Session};
+use crate::files::{User, wild_part};
 use crate::jobs::model::identity::JobSet;
 use crate::jobs::model::job::Job;
-use crate::syntax::args::{Arg, Args};
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::syntax::pattern::has_wildcards;
 use crate::syntax::scan;
-use crate::text::lossy;
 
 /// In the order in which MPE lists them.
 const CAPABILITIES: [&str; 21] = [

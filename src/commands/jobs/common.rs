@@ -1,11 +1,8 @@
 //! What the commands of this folder share.
 
-use crate::error::{Outcome, Result};
-use crate::interp::Session;
+use crate::commands::prelude::*;
 use crate::jobs::model::identity::JobSet;
 use crate::jobs::store::connection::Store;
-use crate::syntax::args::Arg;
-use crate::syntax::declaration::Param;
 
 pub(super) const JSON: Param = Param::flag("JSON", "Print JSON, for monitoring");
 

@@ -1,17 +1,11 @@
 //! The operator's side of the console: RECALL, REPLY and WELCOME.
 
-use bstr::ByteSlice;
-
-use crate::error::jobs::{NO_REPLIES_PENDING, WELCOME_TOO_LONG};
-use crate::error::language::MISSING_PARAMETER;
-use crate::error::{Outcome, Result};
+use crate::commands::prelude::*;
 use crate::files::Next;
-use crate::interp::{Command, Reading, Request, Session, read_script};
+use crate::interp::{Reading, read_script};
 use crate::jobs::directory::requests;
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::syntax::scan::{is_blank, skip, skip_blanks, unquote};
-use crate::text::{lossy, printable};
+use crate::text::printable;
 
 pub(super) const RECALL: Command = Command::simple(
     "RECALL",

@@ -1,17 +1,12 @@
 //! The commands that act on one job.
 
 use super::common::job_set;
-use crate::error::jobs::{NO_SUCH_JOB, NOT_A_JOB, SEVERAL_JOBS_MATCH};
-use crate::error::{Outcome, Result};
-use crate::interp::{Command, Request, Session};
+use crate::commands::prelude::*;
 use crate::jobs::jobfile::job_line::{input_priority, queue_name};
 use crate::jobs::model::device::device_name;
 use crate::jobs::model::identity::JobSet;
 use crate::jobs::model::job::Job;
 use crate::jobs::model::spool_file::PrintChanges;
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
-use crate::text::lossy;
 
 const JOB: Param = Param::positional("JOB", Kind::Job, "#Jn, or [jobname,]user.account").list().required();
 

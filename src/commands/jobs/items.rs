@@ -1,10 +1,7 @@
 //! What JINFO and SPOOLINFO share.
 
-use crate::error::language::INTERRUPTED;
-use crate::error::{Message, Outcome, Result};
-use crate::expr::Value;
-use crate::expr::functions::Arguments;
-use crate::text::{lossy, nearest};
+use crate::commands::prelude::*;
+use crate::text::nearest;
 
 /// Finds an item of JINFO or SPOOLINFO. The names of one item stand between blanks.
 pub(super) fn find_item<T: Copy>(

@@ -3,20 +3,13 @@
 use std::time::Duration;
 
 use super::items::{find_item, with_status};
-use crate::error::jobs::{JOB_ITEM_UNAVAILABLE, NO_SUCH_JOB, UNKNOWN_JOB_ITEM};
-use crate::error::{Outcome, Result};
-use crate::expr::functions::{Arguments, string, variable};
-use crate::expr::{Type, Value};
-use crate::host::clock;
-use crate::interp::{Hosted, Session};
+use crate::commands::prelude::*;
+use crate::expr::functions::{string, variable};
 use crate::jobs::model::identity::{JobId, JobSet};
 use crate::jobs::model::job::{Job, SESSION_LDEV, STREAM_LDEV, State};
 use crate::jobs::model::moment::Moment;
 use crate::jobs::model::spool_file::{PrintOptions, SpoolId};
 use crate::jobs::system::JobSystem;
-use crate::limits;
-use crate::syntax::declaration::Help;
-use crate::text::upper;
 
 pub(super) const JINFO: Hosted = Hosted::new(
     "JINFO",

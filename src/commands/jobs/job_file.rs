@@ -3,13 +3,9 @@
 use rustix::stdio::stdin;
 use rustix::termios::{LocalModes, OptionalActions, tcgetattr, tcsetattr};
 
-use crate::error::jobs::{JOB_NOT_A_COMMAND, NO_LISTING, NOT_IN_A_JOB};
-use crate::error::language::MISSING_PARAMETER;
-use crate::error::{Outcome, Result, Unwind};
-use crate::interp::{Command, Mode, Request, Run, Session, Trait};
+use crate::commands::prelude::*;
+use crate::interp::{Mode, Run};
 use crate::jobs::jobfile::job_line::JOB_PARAMS;
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 
 const ON_OR_OFF: Kind = Kind::Choice(&["ON", "OFF"]);
 

@@ -1,15 +1,11 @@
 //! Messages to other sessions and to the console log.
 
 use super::common::job_set;
-use crate::error::jobs::{NO_SUCH_SESSION, SESSION_IS_QUIET, TARGET_IS_A_JOB};
-use crate::error::{Outcome, Result};
-use crate::interp::{Command, CommandLine, Request, Run, Session, Trait};
+use crate::commands::prelude::*;
+use crate::interp::{CommandLine, Run};
 use crate::jobs::directory::sessions;
 use crate::jobs::model::identity::JobSet;
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::syntax::scan::{is_blank, skip, skip_blanks};
-use crate::text::lossy;
 
 const ADDRESSED: &[Param] =
     &[Param::rest("MESSAGE", Kind::Text, "#Sn, [name,]user.account, @.account, @S or @; and then the text")

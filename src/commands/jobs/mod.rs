@@ -21,7 +21,7 @@ pub(super) use owners::Owners;
 pub(crate) use runner::{run_job_file, run_queued_job};
 pub(super) use spool::SPOOL;
 
-use crate::interp::Family;
+use crate::commands::prelude::*;
 
 pub(super) const JOBS: Family = Family {
     title: "Jobs and sessions",

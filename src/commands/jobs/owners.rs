@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::commands::prelude::*;
 use crate::host::process::Process;
-use crate::interp::Session;
 use crate::jobs::model::identity::JobSet;
 use crate::jobs::model::job::Job;
 

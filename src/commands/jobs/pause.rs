@@ -3,16 +3,11 @@
 use std::time::{Duration, Instant};
 
 use super::common::job_set;
-use crate::error::jobs::{PAUSE_PASSES_TIMEOUT, PAUSE_RAN_OUT};
-use crate::error::language::MISSING_PARAMETER;
-use crate::error::{Outcome, Result};
-use crate::host::signals;
+use crate::commands::prelude::*;
+use crate::interp::Mode;
 use crate::interp::predefined::HPTIMEOUT;
-use crate::interp::{Command, Mode, Request, Session};
 use crate::jobs::Batch;
 use crate::jobs::model::identity::JobSet;
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 
 const SHORTEST_GAP: Duration = Duration::from_millis(2);
 const USUAL_LONGEST_GAP: Duration = Duration::from_secs(1);

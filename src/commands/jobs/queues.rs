@@ -1,17 +1,11 @@
 //! The fence, the limits and the job queues.
 
 use super::common::{JSON, change_store};
-use crate::error::jobs::{BAD_PARTITION, DUPLICATE_QUEUE, QUEUE_IN_USE, SYSTEM_QUEUE_STAYS, TOO_MANY_QUEUES};
-use crate::error::language::{CONFLICTING_OPTIONS, OUT_OF_RANGE};
-use crate::error::{Outcome, Result};
-use crate::interp::{Command, Request, Session};
+use crate::commands::prelude::*;
 use crate::jobs::jobfile::job_line::queue_name;
 use crate::jobs::model::job::SYSTEM_QUEUE;
 use crate::jobs::report::{job_tables, json};
 use crate::jobs::store::queues::{Limits, Queue};
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
-use crate::text::lossy;
 
 const HIGHEST_LIMIT: i32 = 16383;
 const MOST_QUEUES: usize = 255;

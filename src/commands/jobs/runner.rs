@@ -3,19 +3,15 @@
 use std::path::Path;
 use std::time::Duration;
 
-use bstr::ByteSlice;
 use rustix::fs::Mode;
 use signal_hook::consts::SIGTERM;
 
 use super::submit::{JobFileReader, logon_files};
-use crate::error::jobs::{LOWER_LIMITS, NO_JOB_NUMBER, NO_SUCH_QUEUE};
-use crate::error::{Outcome, Result, Unwind};
-use crate::files::Files;
+use crate::commands::prelude::*;
 use crate::host::process::resources::Resources;
 use crate::host::relay::listing_pipe;
-use crate::host::{clock, signals};
 use crate::interp::predefined::{CIERROR, JCW};
-use crate::interp::{Session, read_script};
+use crate::interp::read_script;
 use crate::jobs::directory::layout::JobDirectory;
 use crate::jobs::directory::run::{RunDirectory, Ticket};
 use crate::jobs::jobfile::split::{JobText, Splitter, split};
@@ -24,7 +20,6 @@ use crate::jobs::process::cpu_limit::CpuLimit;
 use crate::jobs::process::{launcher, wake};
 use crate::jobs::spool::listing;
 use crate::jobs::system::JobSystem;
-use crate::text::lossy;
 
 /// Makes the session of a job, with the UDCs and options of this run.
 pub(crate) type LogOn<'a> = &'a dyn Fn(Files) -> Result<Session>;

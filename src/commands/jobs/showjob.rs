@@ -1,16 +1,12 @@
 //! SHOWJOB.
 
 use super::common::{JSON, job_set};
-use crate::error::language::{CONFLICTING_OPTIONS, UNKNOWN_KEYWORD};
-use crate::error::{Outcome, Result};
-use crate::interp::{Command, RecordOutput, Request, Session};
+use crate::commands::prelude::*;
 use crate::jobs::model::identity::JobSet;
 use crate::jobs::model::job::{Job, State};
 use crate::jobs::report::job_tables::Layout;
 use crate::jobs::report::{job_tables, json, timeline};
 use crate::jobs::system::JobSystem;
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::text::nearest;
 
 /// Each may stand first, or after a semicolon.

@@ -2,16 +2,13 @@
 
 use std::fs;
 
-use bstr::ByteSlice;
 use jiff::ZonedDateTime;
 
 use super::submit::JobFileReader;
-use crate::error::jobs::{SCHEDULE_NEEDS_ZONE, STREAMS_OFF};
-use crate::error::{Error, Outcome, Result};
+use crate::commands::prelude::*;
 use crate::files::Next;
-use crate::host::clock;
 use crate::interp::predefined::HPLASTJOB;
-use crate::interp::{Command, Mode, Reading, Request, Session, read_script};
+use crate::interp::{Mode, Reading, read_script};
 use crate::jobs::jobfile::job_line::queue_name;
 use crate::jobs::jobfile::schedule::{Due, Schedule};
 use crate::jobs::jobfile::split::{JobText, Piece, Splitter, split, substitution_character};
@@ -19,8 +16,6 @@ use crate::jobs::model::identity::JobId;
 use crate::jobs::model::job::Job;
 use crate::jobs::model::moment::Moment;
 use crate::jobs::queue::submit::Submission;
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 
 pub(super) const STREAM: Command = Command::of::<Stream>(
     "STREAM",

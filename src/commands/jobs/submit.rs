@@ -2,23 +2,17 @@
 
 use std::path::PathBuf;
 
-use bstr::ByteSlice;
-
-use crate::error::files::{NO_SUCH_ACCOUNT, NO_SUCH_GROUP};
-use crate::error::jobs::{LINE_AFTER_EOJ, LINE_BEFORE_JOB, NO_JOB_LINE, NO_LOGON_ACCOUNT, NO_LOGON_GROUP};
-use crate::error::{Error, Outcome, Result, Unwind};
-use crate::files::{Files, Logon};
+use crate::commands::prelude::*;
+use crate::files::Logon;
 use crate::host::process::resources::Resources;
-use crate::interp::{Registry, Session};
+use crate::interp::Registry;
 use crate::jobs::jobfile::split::{JobText, Piece, is_job_line};
 use crate::jobs::model::identity::Identity;
 use crate::jobs::model::job::JobSetup;
 use crate::jobs::process::launcher;
 use crate::jobs::queue::submit::Submission;
 use crate::syntax::Dialect;
-use crate::syntax::declaration::Kind;
 use crate::syntax::statement::command_name;
-use crate::text::lossy;
 
 /// One job file, as far as it has been read.
 pub(super) struct JobFileReader {

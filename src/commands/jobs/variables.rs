@@ -1,11 +1,9 @@
 //! The predefined variables that the batch system knows.
 
-use crate::error::Result;
+use crate::commands::prelude::*;
 use crate::expr::Type::{Boolean, Integer, String};
-use crate::expr::Value;
-use crate::host::clock;
+use crate::interp::Predefined;
 use crate::interp::predefined::HPLASTJOB;
-use crate::interp::{Predefined, Session};
 use crate::jobs::model::device::HIGHEST_OUTPUT_FENCE;
 use crate::jobs::model::identity::{JobId, JobSet};
 use crate::jobs::model::job::{Job, State};

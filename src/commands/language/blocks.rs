@@ -1,7 +1,7 @@
 //! The words that the compiler takes: blocks and jumps. They are declared here for HELP and completion.
 
-use crate::interp::{Command, Run, Trait};
-use crate::syntax::declaration::{Help, Kind, Param};
+use crate::commands::prelude::*;
+use crate::interp::Run;
 
 const CONDITION: &[Param] =
     &[Param::rest("CONDITION", Kind::Expression, "An expression that gives TRUE or FALSE")];

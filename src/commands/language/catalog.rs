@@ -3,14 +3,9 @@
 use std::path::PathBuf;
 
 use super::logon::root_ci_only;
-use crate::error::language::*;
-use crate::error::{Outcome, Result, Unwind};
+use crate::commands::prelude::*;
 use crate::files::name::{Name, part};
-use crate::files::{Access, Domain, Sharing};
-use crate::interp::{Command, Effect, Level, Request, Session, Trait, UdcFile};
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
-use crate::text::lossy;
+use crate::interp::{Level, UdcFile};
 
 const USER: Param = Param::keyword("USER", Kind::Text, "Whose catalog, as USER or USER.ACCOUNT");
 

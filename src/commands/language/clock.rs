@@ -2,11 +2,8 @@
 
 use jiff::ZonedDateTime;
 
-use crate::error::Result;
-use crate::expr::{Type, Value};
-use crate::host::clock;
-use crate::interp::{Command, Predefined};
-use crate::syntax::declaration::Help;
+use crate::commands::prelude::*;
+use crate::interp::Predefined;
 
 pub(super) const SHOWTIME: Command = Command::simple(
     "SHOWTIME",

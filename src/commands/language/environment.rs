@@ -4,13 +4,8 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
 use super::variables::NamedValue;
-use crate::error::language::BAD_ENVIRONMENT_ENTRY;
-use crate::error::{Outcome, Result};
-use crate::expr::Value;
-use crate::expr::functions::{Arguments, any, string};
-use crate::interp::{Command, Effect, Hosted, Request, Session};
-use crate::syntax::args::Args;
-use crate::syntax::declaration::{Help, Kind, Param};
+use crate::commands::prelude::*;
+use crate::expr::functions::{any, string};
 
 pub(super) const SETENV: Command = Command::of::<SetEnvironment>(
     "SETENV",

@@ -1,15 +1,11 @@
 //! Errors, and the ways into and out of a user command.
 
-use crate::error::language::{HEADER_LINE_IN_BODY, MISSING_PARAMETER, UNKNOWN_COMMAND};
-use crate::error::{Outcome, Result, Unwind};
-use crate::expr::{Form, Value};
+use crate::commands::prelude::*;
+use crate::expr::Form;
 use crate::interp::predefined::{CIERROR, HPCIERR, HPCIERRCOL, HPFSERR};
-use crate::interp::{Command, CommandLine, Effect, Request, Resolver, Run, Session, Trait};
-use crate::syntax::args::{Arg, Args};
-use crate::syntax::declaration::{Help, Kind, Param};
+use crate::interp::{CommandLine, Resolver, Run};
 use crate::syntax::definition::Options;
 use crate::syntax::statement::{Span, file_name};
-use crate::text::lossy;
 
 pub(super) const COMMENT: Command = Command::of_kind(
     "COMMENT",

@@ -3,18 +3,15 @@
 use std::time::{Duration, Instant};
 
 use super::variables::name_in;
-use crate::error::language::*;
-use crate::error::{Outcome, Result, Unwind};
-use crate::expr::functions::{Arguments, bad_argument, integer, string};
-use crate::expr::{Name, Scope, Type, Value};
+use crate::commands::prelude::*;
+use crate::expr::functions::{bad_argument, integer, string};
+use crate::expr::{Name, Scope};
 use crate::files::Next;
 use crate::host::keys::KeyReader;
 use crate::interp::predefined::HPTIMEOUT;
-use crate::interp::{Command, CommandLine, Effect, Hosted, Mode, Reading, Request, Run, Session, Trait};
-use crate::syntax::args::Args;
-use crate::syntax::declaration::{Help, Kind, Param};
+use crate::interp::{CommandLine, Mode, Reading, Run};
 use crate::syntax::scan::is_blank;
-use crate::text::{Text, character_offset};
+use crate::text::character_offset;
 
 pub(super) const ECHO: Command = Command::of_kind(
     "ECHO",

@@ -1,15 +1,9 @@
 //! Job control words: integer variables of 16 bits, whose values have mnemonics.
 
 use crate::commands::REGISTRY;
-use crate::error::language::*;
-use crate::error::{Outcome, Result};
-use crate::expr::{Class, JCW_STEPS, Name, Value, constant};
-use crate::interp::{Command, Effect, Request, Session, Trait};
-use crate::limits;
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
+use crate::commands::prelude::*;
+use crate::expr::{Class, JCW_STEPS, Name, constant};
 use crate::syntax::scan::{self, continues_name, skip, skip_blanks};
-use crate::text::lossy;
 
 pub(super) const SETJCW: Command = Command::of::<Set>(
     "SETJCW",

@@ -3,15 +3,10 @@
 use jiff::Timestamp;
 
 use super::predefined::devices;
-use crate::error::calls::NOT_FROM_PROGRAM;
-use crate::error::language::{HELLO_IN_JOB, ROOT_CI_ONLY};
-use crate::error::{Outcome, Result, Unwind};
+use crate::commands::prelude::*;
 use crate::files::Logon;
-use crate::host::clock;
-use crate::interp::{Command, Mode, Request, Session, Trait};
+use crate::interp::Mode;
 use crate::syntax::RELEASE;
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 
 pub(super) const HELLO: Command = Command::of::<Hello>(
     "HELLO",

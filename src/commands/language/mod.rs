@@ -13,7 +13,7 @@ mod variables;
 
 pub(crate) use logon::{greet, take_leave};
 
-use crate::interp::Family;
+use crate::commands::prelude::*;
 
 pub(super) const VARIABLES: Family = Family {
     title: "Variables, input and output",

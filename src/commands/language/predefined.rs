@@ -2,11 +2,9 @@
 
 use std::fs;
 
-use crate::error::{Message, Result};
-use crate::expr::{Type, Value};
-use crate::host::clock;
+use crate::commands::prelude::*;
+use crate::interp::Predefined;
 use crate::interp::predefined::CIERROR;
-use crate::interp::{Predefined, Session};
 use crate::syntax::RELEASE;
 
 /// Every logon has them all: Unix permissions are the only security.

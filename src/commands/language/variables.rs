@@ -1,16 +1,13 @@
 //! Sets, shows and deletes variables.
 
 use crate::commands::REGISTRY;
-use crate::error::language::*;
-use crate::error::{Outcome, Result};
-use crate::expr::{Expr, Form, Name, Value};
+use crate::commands::prelude::*;
+use crate::expr::{Expr, Form, Name};
+use crate::interp::Run;
 use crate::interp::predefined::HPRESULT;
-use crate::interp::{Command, Effect, Request, Run, Session, Trait};
 use crate::syntax::Dialect;
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::syntax::pattern::{Pattern, Question, has_wildcards};
-use crate::text::{Text, lossy, nearest};
+use crate::text::nearest;
 
 pub(super) const SETVAR: Command = Command::of_kind(
     "SETVAR",

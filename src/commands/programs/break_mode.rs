@@ -1,10 +1,7 @@
 //! BREAK: commands are read while a program is suspended, until RESUME or ABORT.
 
-use crate::error::programs::{NOT_IN_BREAK, NOT_IN_JOB};
-use crate::error::{Outcome, Unwind};
-use crate::expr::Type;
-use crate::interp::{Command, Mode, Predefined, Session, Trait};
-use crate::syntax::declaration::Help;
+use crate::commands::prelude::*;
+use crate::interp::{Mode, Predefined};
 
 const NOTICE: &str = "\nThe program is suspended. RESUME continues it, and ABORT ends it.";
 

@@ -2,12 +2,10 @@
 
 use signal_hook::consts::SIGINT;
 
-use crate::error::{Outcome, Unwind};
+use crate::commands::prelude::*;
 use crate::files::Next;
-use crate::host::signals;
+use crate::interp::Reading;
 use crate::interp::predefined::JCW;
-use crate::interp::{Reading, Session};
-use crate::text::upper;
 
 /// The next command for FCOPY, SORT or MERGE, with its `&` continuations joined.
 ///

@@ -2,21 +2,12 @@
 
 use std::borrow::Cow;
 
-use bstr::ByteSlice;
-
 use super::dialogue::{confirm, read_line, recover_from_break, run_ci_command};
 use super::ending;
 use super::formal::open_listing;
+use crate::commands::prelude::*;
 use crate::editor::{self, Context};
-use crate::error::{Error, Outcome, Result, Unwind};
-use crate::files::{Access, Attributes, Domain, Sharing};
-use crate::host::{clock, signals};
-use crate::interp::{
-    BuiltinProgram, Command, Ending, Invocation, Mode, Reading, RecordInput, RecordOutput, Request, Session,
-};
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
-use crate::text::lossy;
+use crate::interp::{Ending, Mode, Reading};
 
 pub(super) const EDITOR: Command = Command::of::<Edit>(
     "EDITOR",

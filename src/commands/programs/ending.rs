@@ -3,12 +3,10 @@
 use signal_hook::consts::{SIGINT, SIGPIPE};
 use signal_hook::low_level::signal_name;
 
-use crate::error::programs::{PROGRAM_ABORTED, PROGRAM_FAILED};
-use crate::error::{Outcome, Unwind};
+use crate::commands::prelude::*;
 use crate::expr::JCW_STEPS;
-use crate::host::signals;
+use crate::interp::Ending;
 use crate::interp::predefined::JCW;
-use crate::interp::{Ending, Session};
 
 pub(super) const WARN: i32 = JCW_STEPS[1].1;
 const FATAL: i32 = JCW_STEPS[2].1;

@@ -9,21 +9,14 @@ use std::os::unix::fs::symlink;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use bstr::ByteSlice;
-
-use crate::error::files::CANNOT_READ;
-use crate::error::programs::{BAD_SETVAR_LINE, VARIABLES_LEFT_OUT};
-use crate::error::{Error, Result};
-use crate::expr::{Name, Value};
+use crate::commands::prelude::*;
+use crate::expr::Name;
 use crate::files::ProgramFiles;
 use crate::host::channel::wire::CALLCI;
 use crate::host::channel::{Channel, wire};
 use crate::host::environment::Environment;
 use crate::host::launch;
-use crate::interp::{Invocation, Session};
 use crate::jobs::process::launcher;
-use crate::limits;
-use crate::text::lossy;
 
 pub(super) fn environment(
     session: &mut Session,

@@ -1,8 +1,6 @@
 //! The formal files of built-in programs, such as SORT's LIST, which a file equation can lead elsewhere.
 
-use crate::error::Result;
-use crate::files::{Access, Sharing};
-use crate::interp::{RecordOutput, Session};
+use crate::commands::prelude::*;
 
 /// The back reference to a formal name, if it has an equation.
 pub(super) fn equated(session: &Session, formal: &str) -> Option<Vec<u8>> {

@@ -20,7 +20,7 @@ pub(super) mod wiring;
 
 pub(super) use self::dialogue::read_command;
 pub(super) use self::run::run_implied;
-use crate::interp::{BuiltinProgram, Family};
+use crate::commands::prelude::*;
 
 pub(super) const FAMILY: Family = Family {
     title: "Programs",

@@ -1,10 +1,9 @@
 //! CI.PUB.SYS. It runs in this process, since on MPE too it shares the variables, equations and temporary
 //! files of its job or session.
 
-use crate::error::{Outcome, Unwind};
+use crate::commands::prelude::*;
 use crate::files::Next;
-use crate::interp::{BuiltinProgram, Ending, Invocation, Reading, Session};
-use crate::syntax::declaration::Help;
+use crate::interp::{Ending, Reading};
 
 pub(super) const PROGRAM: BuiltinProgram =
     BuiltinProgram { name: "CI", group: "PUB", run, help: Some(HELP), is_replaceable: false };

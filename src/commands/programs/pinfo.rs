@@ -1,14 +1,10 @@
 //! PINFO: facts about a process. A PIN is a Unix process id.
 
-use crate::error::programs::{NO_SUCH_PROCESS, PINFO_UNAVAILABLE, PINFO_UNKNOWN_ITEM};
-use crate::error::{Outcome, Result};
-use crate::expr::Value;
-use crate::expr::functions::{Arguments, any, string, variable};
+use crate::commands::prelude::*;
+use crate::expr::functions::{any, string, variable};
 use crate::host::process::Process;
 use crate::host::user;
-use crate::interp::{Hosted, Session};
-use crate::syntax::declaration::Help;
-use crate::text::{nearest, upper};
+use crate::text::nearest;
 
 pub(super) const PINFO: Hosted = Hosted::new(
     "PINFO",

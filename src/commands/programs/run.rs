@@ -3,20 +3,15 @@
 use std::ops::Range;
 
 use super::{ending, unix};
-use crate::error::language::SURPLUS_PARAMETER;
-use crate::error::programs::{NOT_A_PROGRAM, PROGRAM_NOT_FOUND};
-use crate::error::{Error, Outcome, Result, Unwind};
+use crate::commands::prelude::*;
 use crate::files::name::Name;
-use crate::files::{Access, Attributes, Domain, Format, Opened, Sharing};
+use crate::files::{Format, Opened};
 use crate::host::executable;
-use crate::interp::{Command, CommandLine, Effect, Ending, Executable, Invocation, Request, Session};
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
+use crate::interp::{CommandLine, Ending, Executable};
 use crate::syntax::info::Info;
 use crate::syntax::scan::{is_quote, skip_blanks, string_end};
 use crate::syntax::statement::command_name;
 use crate::syntax::unix::has_mpe_parameters;
-use crate::text::lossy;
 
 const INFO: &str = "The arguments, split as a Unix shell splits them; also given whole in MPECI_INFO";
 const PARM: &str = "A number, given in MPECI_PARM; 0 if left out";

@@ -10,14 +10,12 @@ use super::break_mode;
 use super::calls::Server;
 use super::exchange::{self, SetvarFile};
 use super::wiring::{self, Pipes};
-use crate::error::programs::{CANNOT_LOAD, PROGRAM_LOST};
-use crate::error::{Error, Outcome, Severity, Unwind};
+use crate::commands::prelude::*;
 use crate::files::ProgramFiles;
 use crate::host::channel::Channel;
 use crate::host::child::{Child, Placement, Status};
 use crate::host::launch::{Endpoint, Launch};
-use crate::host::signals;
-use crate::interp::{Ending, Invocation, Mode, Session, UnixJob};
+use crate::interp::{Ending, Mode, UnixJob};
 
 /// What a Unix command line adds to the start of a program.
 pub(in crate::commands) struct Start<'a> {

@@ -6,15 +6,13 @@ use std::os::fd::OwnedFd;
 use std::path::Path;
 use std::time::Instant;
 
-use bstr::ByteSlice;
 use rustix::stdio::stdout;
 
-use crate::error::language::OUTPUT_FAILED;
-use crate::error::{Error, Result, Unwind};
+use crate::commands::prelude::*;
 use crate::files::{Next, ProgramFiles, Structure};
 use crate::host::launch::Endpoint;
 use crate::host::relay::Streams;
-use crate::interp::{Mode, Reading, Session};
+use crate::interp::{Mode, Reading};
 
 /// Where a program reads `$STDIN`.
 pub(in crate::commands) fn input_endpoint(session: &mut Session) -> io::Result<Endpoint> {

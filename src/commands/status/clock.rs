@@ -1,9 +1,6 @@
 //! SHOWCLOCK.
 
-use crate::error::Outcome;
-use crate::host::clock;
-use crate::interp::{Command, Session};
-use crate::syntax::declaration::Help;
+use crate::commands::prelude::*;
 
 pub(super) const SHOWCLOCK: Command = Command::simple(
     "SHOWCLOCK",

@@ -3,15 +3,10 @@
 use std::fmt::Write;
 
 use crate::commands::backup::TAPES;
-use crate::error::administration::{BAD_UTILITY_ARGUMENTS, NO_SUCH_DEVICE, NO_SUCH_VOLUME_SET};
-use crate::error::files::CANNOT_READ;
-use crate::error::{Outcome, Result};
-use crate::interp::{BuiltinProgram, Command, Ending, Invocation, Mode, Request, Session};
+use crate::commands::prelude::*;
+use crate::interp::{Ending, Mode};
 use crate::jobs::model::device::device_name;
 use crate::jobs::model::job::SESSION_LDEV;
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
-use crate::text::upper;
 
 const DISK: &str = "1";
 const TAPE: &str = "7";

@@ -5,7 +5,7 @@ mod devices;
 mod processes;
 
 pub(super) use self::devices::DISCFREE;
-use crate::interp::Family;
+use crate::commands::prelude::*;
 
 pub(super) const FAMILY: Family = Family {
     title: "Status",

@@ -3,17 +3,11 @@
 use rustix::process::Signal;
 
 use crate::commands::jobs::Owners;
-use crate::error::administration::FOREIGN_PROCESS;
-use crate::error::jobs::NO_SUCH_JOB;
-use crate::error::programs::NO_SUCH_PROCESS;
-use crate::error::{Outcome, Result};
+use crate::commands::prelude::*;
 use crate::host::process::Process;
-use crate::interp::{Command, Request, Session};
 use crate::jobs::model::identity::JobSet;
 use crate::jobs::process::group::Processes;
-use crate::syntax::args::{Arg, Args};
-use crate::syntax::declaration::{Help, Kind, Param};
-use crate::text::{lossy, printable_str};
+use crate::text::printable_str;
 
 const PINS: Param =
     Param::positional("PIN", Kind::Text, "A process, as 123 or #P123, or several in parentheses.");

@@ -4,11 +4,7 @@ mod table;
 
 pub(super) use self::table::TABLE;
 use self::table::{EVERY_RIGHT, HOST_KEEPS_THEM};
-use crate::error::unavailable::{SKIPPED, UNSUPPORTED};
-use crate::error::{Error, Outcome, Result};
-use crate::interp::{Command, Effect, Family, Request, Session};
-use crate::syntax::args::Args;
-use crate::syntax::declaration::{Help, Kind, Param};
+use crate::commands::prelude::*;
 
 pub(super) const FAMILY: Family = Family {
     title: "Skipped with a warning",

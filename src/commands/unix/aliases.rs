@@ -1,12 +1,7 @@
 //! Replaces an alias at the start of a command with its text, before the line is parsed for good.
 
-use bstr::ByteSlice;
-
 use super::call::NameCache;
-use crate::error::Result;
-use crate::error::language::COMMAND_TOO_LONG;
-use crate::interp::Session;
-use crate::limits;
+use crate::commands::prelude::*;
 use crate::syntax::Dialect;
 use crate::syntax::unix::{self, Meaning, Stage, StageKind};
 

@@ -11,17 +11,15 @@ use foldhash::HashMap;
 use super::builtins::{self, Builtin};
 use super::expand::Expander;
 use super::redirect::Redirections;
+use crate::commands::prelude::*;
 use crate::commands::programs::ending;
 use crate::commands::programs::unix::{self, Start};
-use crate::error::unix::{BUILTIN_USAGE, NOT_A_UNIX_PROGRAM};
-use crate::error::{Outcome, Unwind};
 use crate::host::channel::Channel;
 use crate::host::child::Child;
 use crate::host::launch::{Endpoint, Launch};
-use crate::interp::{Callee, Ending, Mode, Script, Session, UnixName};
+use crate::interp::{Callee, Ending, Mode, Script, UnixName};
 use crate::syntax::Dialect;
 use crate::syntax::unix::{self as syntax, Meaning};
-use crate::text::lossy;
 
 /// Remembers what the names of a line mean, from its parse to the start of its next pipeline.
 pub(super) struct NameCache {

@@ -3,19 +3,12 @@
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
-use bstr::ByteSlice;
-
 use super::wildcards::Pattern;
-use crate::error::Outcome;
-use crate::error::programs::NUL_IN_ARGUMENT;
-use crate::error::unix::UNSET_DIRECTORY;
+use crate::commands::prelude::*;
 use crate::host::user;
-use crate::interp::Session;
 use crate::syntax::Dialect;
-use crate::syntax::args::Arg;
 use crate::syntax::info::Info;
 use crate::syntax::unix::{Part, PartKind, Word};
-use crate::text::lossy;
 
 pub(super) struct Expander<'a> {
     pub session: &'a mut Session,

@@ -5,13 +5,10 @@ use std::fs::File;
 use super::call::{Call, NameCache};
 use super::pipeline::{self, Stage};
 use super::{aliases, spill, subshell};
+use crate::commands::prelude::*;
 use crate::commands::programs::{ending, wiring};
-use crate::error::programs::PROGRAM_FAILED;
-use crate::error::unix::CANNOT_LEAVE_RUNNING;
-use crate::error::{Outcome, Unwind};
 use crate::host::child::{Child, Placement};
 use crate::host::launch::Endpoint;
-use crate::interp::Session;
 use crate::syntax::Dialect;
 use crate::syntax::unix::{self, List, Pipeline, Separator, StageKind};
 

@@ -6,12 +6,11 @@ use std::os::fd::OwnedFd;
 use super::call::{Call, EarlierStages};
 use super::spill::{self, SpilledInput, SpilledOutput, cannot_start};
 use super::subshell;
+use crate::commands::prelude::*;
 use crate::commands::programs::{unix, wiring};
-use crate::error::Outcome;
 use crate::host::channel::Channel;
 use crate::host::child::{Child, Placement};
 use crate::host::launch::{Endpoint, Launch};
-use crate::interp::Session;
 use crate::syntax::Dialect;
 
 pub(super) enum Stage {

@@ -11,15 +11,13 @@ use rustix::stdio::{stderr, stdout};
 
 use super::expand::Expander;
 use super::spill::{SpilledOutput, cannot_start};
+use crate::commands::prelude::*;
 use crate::commands::programs::unix::Errors;
 use crate::commands::programs::wiring;
-use crate::error::language::REDIRECTED_TWICE;
-use crate::error::unix::NOT_ONE_FILE;
-use crate::error::{Outcome, Unwind};
 use crate::files::name::{Name, is_path};
-use crate::files::{Access, Domain, OpenFile, Opened, Sharing};
+use crate::files::{OpenFile, Opened};
 use crate::host::launch::Endpoint;
-use crate::interp::{Ending, Session, describe};
+use crate::interp::{Ending, describe};
 use crate::syntax::unix::{self, Action, Output, PartKind, Word};
 use crate::text::as_path;
 

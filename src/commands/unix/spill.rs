@@ -7,12 +7,10 @@ use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::os::fd::{BorrowedFd, OwnedFd};
 
+use crate::commands::prelude::*;
 use crate::commands::programs::wiring::{self, Pipes};
-use crate::error::unix::CANNOT_START;
-use crate::error::{Outcome, Unwind};
 use crate::host::launch::Endpoint;
 use crate::host::relay::Streams;
-use crate::interp::Session;
 
 const CHUNK: usize = 32 << 10;
 

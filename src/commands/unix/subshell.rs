@@ -3,12 +3,9 @@
 //! What it does to variables, equations and the working directory ends with it. Files, temporary ones too, are shared.
 
 use super::spill::cannot_start;
-use crate::error::programs::{PROGRAM_ABORTED, PROGRAM_FAILED};
-use crate::error::{Outcome, Unwind};
+use crate::commands::prelude::*;
 use crate::host::child::Child;
 use crate::host::launch::{self, Endpoint};
-use crate::host::signals;
-use crate::interp::Session;
 
 /// Adds a subshell to `child`. `work` runs only in the copy.
 pub(super) fn start(

@@ -4,11 +4,9 @@ use std::fs;
 use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
-use bstr::ByteSlice;
 use regex::bytes::Regex;
 
-use crate::error::Result;
-use crate::host::signals;
+use crate::commands::prelude::*;
 use crate::text::as_path;
 
 /// The bytes of one argument, each with whether it may be a wildcard.

@@ -12,8 +12,7 @@ use std::ops::Range;
 
 pub(super) use self::words::{USUAL_DELIMITERS, nth_word};
 use super::{Operator, Type, Value};
-use crate::error::expression::BAD_ARGUMENT;
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::syntax::Dialect;
 use crate::syntax::declaration::Help;
 use crate::text::Text;

@@ -1,7 +1,7 @@
 //! Functions of integers and character codes.
 
 use super::*;
-use crate::error::expression::OVERFLOW;
+use crate::error::*;
 
 pub(super) const FUNCTIONS: &[Function] = &[
     Function::pure(

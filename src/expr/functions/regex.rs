@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use ::regex::bytes::Regex;
 
 use super::*;
-use crate::error::expression::BAD_REGEX;
+use crate::error::*;
 
 /// How many compiled expressions are kept, so that a loop compiles each of its own once.
 const KEPT: usize = 16;

@@ -1,7 +1,6 @@
 //! The numbers and aliases of FINFO's items.
 
-use crate::error::Result;
-use crate::error::files::UNKNOWN_ITEM;
+use crate::error::*;
 use crate::expr::Value;
 use crate::text::nearest;
 

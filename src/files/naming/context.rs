@@ -8,8 +8,7 @@ use super::equation::Equation;
 use super::logon::Logon;
 use super::name::{LOCAL, PUB};
 use super::printer::Printers;
-use crate::error::Result;
-use crate::error::files::{CANNOT_READ, NO_ROOT};
+use crate::error::*;
 use crate::files::storage::TemporaryDirectory;
 
 /// A clone shares its temporary files, as a nested CI does.

@@ -4,9 +4,7 @@ use super::context::Files;
 use super::equation::Equation;
 use super::name::{Name, SystemFile};
 use super::printer::PrinterTarget;
-use crate::error::Result;
-use crate::error::files::{CIRCULAR_EQUATION, INVALID_REFERENCE, NAME_NOT_ALLOWED, NO_DEVICE, NO_EQUATION};
-use crate::error::reading::OUT_OF_MEMORY;
+use crate::error::*;
 use crate::host::freshness;
 use crate::limits;
 

@@ -5,8 +5,7 @@ use std::os::unix::fs::MetadataExt;
 use std::rc::Rc;
 
 use super::logon::mpe_user;
-use crate::error::files::{CANNOT_READ, DAMAGED_LABEL, NO_SUCH_FILE, READ_AS_TEXT};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::files::attributes::{Attributes, Format, SECTOR, sectors};
 use crate::files::records::{Organisation, Recognised, RecordStats, organisation_of, recognise};
 use crate::files::storage::{DataFile, FileId, Label, Location, is_absence};

@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::name::{LOCAL, PUB, as_part};
-use crate::error::Result;
-use crate::error::files::BAD_LOGON;
+use crate::error::*;
 use crate::host::user;
 use crate::syntax::logon::{self, LogonNames};
 

@@ -10,9 +10,7 @@ use std::fmt;
 
 use bstr::ByteSlice;
 
-use crate::error::files::*;
-use crate::error::unavailable::UNSUPPORTED;
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::text::{characters, lossy, upper};
 
 pub(crate) const PUB: &str = "PUB";

@@ -5,8 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::context::Files;
 use super::name::{HPSPOOL, LOCAL, MpeName, Name, OUT, PUB, SYS, SystemFile, as_part};
-use crate::error::Result;
-use crate::error::files::*;
+use crate::error::*;
 use crate::files::storage::{Domain, Location, is_hidden};
 use crate::text::{Text, as_path, path_bytes};
 

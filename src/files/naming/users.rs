@@ -12,9 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::context::Files;
 use super::fileset::matching;
 use super::name::{PUB, as_part};
-use crate::error::Result;
-use crate::error::administration::NO_SUCH_USER;
-use crate::error::files::*;
+use crate::error::*;
 use crate::files::storage::{Location, NameLock, is_absence};
 use crate::host::atomic;
 

@@ -7,8 +7,7 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::append_cache::{self, Appender, Key};
-use crate::error::files::*;
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::files::attributes::Attributes;
 use crate::files::moving::OnClose;
 use crate::files::naming::name::SystemFile;

@@ -7,8 +7,7 @@ use rustix::fs::{OFlags, fcntl_setfl};
 
 use super::access::Opened;
 use super::handle::OpenFile;
-use crate::error::Result;
-use crate::error::files::NAME_NOT_ALLOWED;
+use crate::error::*;
 use crate::files::attributes::Attributes;
 use crate::files::naming::name::{Name, SystemFile};
 use crate::files::naming::{Files, Found};

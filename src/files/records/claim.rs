@@ -6,8 +6,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::error::Result;
-use crate::error::files::CANNOT_LOCK;
+use crate::error::*;
 use crate::files::storage::DataFile;
 use crate::host::byte_locks::set_lock;
 

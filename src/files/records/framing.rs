@@ -7,8 +7,7 @@ use std::os::unix::fs::FileExt;
 
 use super::organisation::RecordStats;
 use super::sample::Sample;
-use crate::error::Result;
-use crate::error::files::RECORD_TOO_LONG;
+use crate::error::*;
 use crate::files::storage::DataFile;
 use crate::host::signals;
 use crate::limits;

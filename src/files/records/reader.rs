@@ -7,8 +7,7 @@ use std::time::Instant;
 
 use super::framing::Framing;
 use super::organisation::{Next, RecordReader, Taking};
-use crate::error::Result;
-use crate::error::files::{DAMAGED_FILE, RECORD_TOO_LONG};
+use crate::error::*;
 use crate::files::storage::DataFile;
 use crate::host::{freshness, signals};
 use crate::limits;

@@ -9,8 +9,7 @@ use std::os::fd::OwnedFd;
 
 use super::framing::Framing;
 use super::organisation::RecordWriter;
-use crate::error::Result;
-use crate::error::files::{END_OF_FILE, FILE_FULL, FILE_GONE};
+use crate::error::*;
 use crate::files::attributes::Attributes;
 use crate::files::storage::{Admission, DataFile, Label, LockKind, Patience, Presence};
 use crate::host::freshness;

@@ -13,8 +13,7 @@ use self::rules::mode_of_pairs;
 pub(crate) use self::rules::{Level, Pair, PairEdit, mode_of_rules, who_has};
 use super::naming::{Files, Found};
 use super::storage::{NameLock, Overrides};
-use crate::error::administration::{ACD_OVERRIDES, CANNOT_CHANGE_ACCESS, GRANT_DROPPED, NO_ACD};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::host::atomic::sync_name;
 use crate::host::process::Process;
 

@@ -1,7 +1,6 @@
 //! MPE's access rules and access lists (ACDs), and the Unix permissions that stand for them. Nothing here does I/O.
 
-use crate::error::Result;
-use crate::error::administration::{BAD_RULE, DENIAL_IMPOSSIBLE};
+use crate::error::*;
 use crate::files::naming::wild_part;
 use crate::text::upper;
 

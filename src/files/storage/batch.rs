@@ -18,8 +18,7 @@ use super::location::{HIDDEN_SUFFIX, Location};
 use super::name_lock::NameLock;
 use super::sharing::{Purpose, ShareLock, Sharing};
 use super::staging::Staged;
-use crate::error::Result;
-use crate::error::files::{CANNOT_WRITE, IS_A_DIRECTORY};
+use crate::error::*;
 use crate::host::user;
 
 const MOST_FILES: u64 = 1000;

@@ -16,8 +16,7 @@ use super::label::{Label, Stored, label_path};
 use super::location::Location;
 use super::other_case::own_change;
 use super::staging::{self, Staged};
-use crate::error::Result;
-use crate::error::files::{CANNOT_REMOVE, DAMAGED_LABEL};
+use crate::error::*;
 use crate::host::atomic::sync_name;
 
 /// What to do if the target exists.

@@ -19,8 +19,7 @@ use super::name_lock::NameLock;
 use super::other_case::own_change;
 use super::permissions;
 use super::staging::Staged;
-use crate::error::Result;
-use crate::error::files::{CANNOT_READ, DAMAGED_LABEL, NEWER_FORMAT};
+use crate::error::*;
 use crate::files::attributes::Attributes;
 use crate::limits;
 

@@ -4,8 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use crate::error::Error;
-use crate::error::files::*;
+use crate::error::*;
 use crate::text::Text;
 
 pub(super) const HIDDEN_SUFFIX: &str = ".mpeci";

@@ -17,8 +17,7 @@ use super::name_lock::NameLock;
 use super::sharing::ShareLock;
 use super::staging::Staged;
 use super::wait::Patience;
-use crate::error::Result;
-use crate::error::files::{CHANGED_MEANWHILE, FILE_BEING_ACCESSED};
+use crate::error::*;
 use crate::host::atomic::sync_name;
 
 /// A replacement ends the file's modification time in these nanoseconds of a millisecond. Any later write

@@ -13,8 +13,7 @@ use super::data_file::{DataFile, FileId};
 use super::location::Location;
 use super::lock_table::{Key, LEASE, LockTable, Mark};
 use super::wait::pause_up_to;
-use crate::error::files::*;
-use crate::error::{Error, Result};
+use crate::error::*;
 
 /// Two opens that come at the same moment see each other, and both step back. So a refusal is checked again.
 const TRIES: u32 = 4;

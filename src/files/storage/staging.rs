@@ -15,8 +15,7 @@ use super::data_file::{is_job_store, is_taken};
 use super::location::{HIDDEN_SUFFIX, Location, is_absence};
 use super::other_case::own_change;
 use super::permissions;
-use crate::error::Result;
-use crate::error::files::{CANNOT_WRITE, IS_A_DIRECTORY};
+use crate::error::*;
 
 /// So much of the target's name goes into the hidden one, which must fit in 255 bytes too.
 const LONGEST_STEM: usize = 200;

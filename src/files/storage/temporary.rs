@@ -12,8 +12,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 use super::location::{Domain, Location};
-use crate::error::Result;
-use crate::error::files::NO_TEMPORARY_SPACE;
+use crate::error::*;
 use crate::host::user;
 use crate::text::as_path;
 

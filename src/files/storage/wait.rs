@@ -6,8 +6,7 @@ use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use super::location::Location;
-use crate::error::Result;
-use crate::error::files::{FILE_BEING_ACCESSED, LOCK_NOT_GIVEN_UP};
+use crate::error::*;
 use crate::host::signals;
 
 const LONGEST_WAIT: Duration = Duration::from_secs(60);

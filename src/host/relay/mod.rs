@@ -13,8 +13,7 @@ use rustix::pipe::{SpliceFlags, splice};
 
 use self::listing_pipe::ListingPipe;
 use super::channel::{FileId, file_id};
-use crate::error::language::OUTPUT_FAILED;
-use crate::error::{Error, Result};
+use crate::error::*;
 
 const CHUNK: usize = 64 << 10;
 

@@ -9,8 +9,7 @@ use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
 
-use crate::error::Result;
-use crate::error::language::*;
+use crate::error::*;
 use crate::host::atomic;
 use crate::syntax::scan;
 use crate::text::{as_path, path_bytes};

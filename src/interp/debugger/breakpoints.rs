@@ -3,9 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use crate::error::debugger::{NO_SUCH_SCRIPT, NO_SUCH_STOP, PAST_THE_END};
-use crate::error::expression::NOT_A_CONDITION;
-use crate::error::{Outcome, Unwind};
+use crate::error::*;
 use crate::expr::{Form, Value};
 use crate::interp::scripts::{Origin, Script};
 use crate::interp::{Session, UdcFile};

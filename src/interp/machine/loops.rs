@@ -2,8 +2,7 @@
 
 use std::vec;
 
-use crate::error::language::{BAD_LOOP_COUNT, ZERO_STEP};
-use crate::error::{Outcome, Result};
+use crate::error::*;
 use crate::expr::{Form, Name, Value};
 use crate::interp::Session;
 use crate::interp::predefined::HPLOOPLIMIT;

@@ -7,8 +7,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::error::Result;
-use crate::error::language::SCRIPT_UNREADABLE;
+use crate::error::*;
 use crate::host::freshness::{self, Checked, Stamp};
 use crate::{files, limits};
 

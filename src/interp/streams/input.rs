@@ -4,8 +4,7 @@ use std::io::{self, ErrorKind};
 use std::os::fd::OwnedFd;
 use std::time::Instant;
 
-use crate::error::language::{INPUT_FAILED, INTERRUPTED, MISSING_COLON};
-use crate::error::{Outcome, Result, Unwind};
+use crate::error::*;
 use crate::files::{Access, Claim, Next, OpenFile, Opened, Sharing};
 use crate::host::stdin::Stdin;
 use crate::interp::{Mode, Session};

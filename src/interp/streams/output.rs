@@ -7,9 +7,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 use rustix::stdio::{stderr, stdout};
 
-use crate::error::language::OUTPUT_FAILED;
-use crate::error::reading::OUT_OF_MEMORY;
-use crate::error::{Outcome, Unwind};
+use crate::error::*;
 use crate::files::{self, OpenFile};
 use crate::host::clock;
 use crate::host::freshness;

@@ -1,7 +1,6 @@
 //! Runs a command with its input or output in a file, and puts things back however it ends.
 
-use crate::error::language::REDIRECTED_TWICE;
-use crate::error::{Outcome, Result, Unwind};
+use crate::error::*;
 use crate::files::{Access, Opened, Sharing};
 use crate::interp::Session;
 use crate::syntax::redirection::{Redirection, Sign};

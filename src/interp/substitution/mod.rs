@@ -13,8 +13,7 @@ pub(super) use formula::{Filling, Formula};
 pub(super) use template::Template;
 
 use super::Session;
-use crate::error::language::*;
-use crate::error::{Outcome, Result, Unwind};
+use crate::error::*;
 use crate::expr::{self, Expr, Form, Name, Value};
 use crate::limits;
 use crate::syntax::Dialect;

@@ -4,8 +4,7 @@
 use signal_hook::consts::SIGHUP;
 use signal_hook::low_level::signal_name;
 
-use crate::error::Result;
-use crate::error::reading::OUT_OF_MEMORY;
+use crate::error::*;
 use crate::host::child::{Child, Status};
 use crate::host::signals;
 use crate::limits;

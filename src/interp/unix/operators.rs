@@ -1,7 +1,6 @@
 //! Keeps a Unix shell's operators from reaching a program as arguments: `rm -rf build; ls src` would remove src.
 
-use crate::error::Outcome;
-use crate::error::unix::NEEDS_OPTION_UNIX;
+use crate::error::*;
 use crate::interp::{Callee, Command, Executable, Mode, Session};
 use crate::syntax::Dialect;
 use crate::syntax::scan::unquote;

@@ -10,9 +10,7 @@ use bstr::ByteSlice;
 
 use super::jobs::{UnixJob, UnixJobs};
 use super::names::UnixName;
-use crate::error::language::COMMAND_TOO_LONG;
-use crate::error::reading::OUT_OF_MEMORY;
-use crate::error::{Outcome, Unwind};
+use crate::error::*;
 use crate::host::child::{Child, Status};
 use crate::host::launch::Launch;
 use crate::host::stdin::Stdin;

@@ -12,8 +12,7 @@ use std::io::{self, ErrorKind};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use crate::error::jobs::{BATCH_FILE, BATCH_NOT_PRIVATE};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::files::batch_directory;
 use crate::host::process::liveness;
 use crate::host::user;

@@ -10,8 +10,7 @@ use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 
 use super::layout::file_error;
-use crate::error::Result;
-use crate::error::jobs::{NEWER_FORMAT, RECORD_DAMAGED};
+use crate::error::*;
 
 const VERSION: u32 = 1;
 
@@ -53,7 +52,7 @@ pub(crate) fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<(T, Vec<u8
     let damaged = |cause| RECORD_DAMAGED.with(path.display()).with(cause);
     let Versioned { version, record } = serde_json::from_slice(head).map_err(damaged)?;
     if version > VERSION {
-        return Err(NEWER_FORMAT.with(path.display()).with(version).with(VERSION));
+        return Err(NEWER_JOB_FORMAT.with(path.display()).with(version).with(VERSION));
     }
     Ok(Some((serde_json::from_value(record).map_err(damaged)?, tail.to_vec())))
 }
@@ -70,6 +69,6 @@ mod tests {
         write(&path, &"two\nlines", b"\xff\n").unwrap();
         assert_eq!(read(&path), Ok(Some(("two\nlines".to_owned(), b"\xff\n".to_vec()))));
         fs::write(&path, r#"{"version":2,"record":[]}"#).unwrap();
-        assert!(read::<String>(&path).unwrap_err().is(NEWER_FORMAT));
+        assert!(read::<String>(&path).unwrap_err().is(NEWER_JOB_FORMAT));
     }
 }

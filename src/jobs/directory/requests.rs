@@ -12,8 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::layout::{JobDirectory, file_error, open_and_hold};
 use super::record;
-use crate::error::Result;
-use crate::error::jobs::{NO_SUCH_REQUEST, REPLY_TOO_LONG};
+use crate::error::*;
 use crate::host::process::liveness;
 use crate::host::signals;
 use crate::jobs::model::identity::JobId;

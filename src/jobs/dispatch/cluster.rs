@@ -8,8 +8,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender, TrySendError
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::error::jobs::{NO_DISPATCHER, NO_SLURM, SLURM_NOT_NOW, SLURM_REFUSED};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::jobs::directory::run::RunDirectory;
 use crate::jobs::model::job::{Ending, Job, JobOutcome};
 use crate::jobs::process::{launcher, wake};

@@ -16,8 +16,7 @@ use std::time::Duration;
 use rustix::process::Signal;
 
 use super::cluster::Watcher;
-use crate::error::jobs::{NO_DISPATCHER, STORE_DAMAGED, STORE_ON_NODE};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::host::process::resources::Resources;
 use crate::host::{launch, process, signals};
 use crate::jobs::directory::layout::file_error;
@@ -98,7 +97,7 @@ impl Dispatcher<'_> {
                 Ok(Some(sleep)) => sleep,
                 Ok(None) if listener.wait(LINGER) => continue,
                 Ok(None) => return Ok(true),
-                Err(error) if error.is(STORE_DAMAGED) => return Err(error),
+                Err(error) if error.is(JOB_STORE_DAMAGED) => return Err(error),
                 Err(error) => self.log_and_retry(error),
             };
             listener.wait(sleep);

@@ -1,8 +1,6 @@
 //! The JOB line.
 
-use crate::error::Result;
-use crate::error::jobs::BAD_QUEUE_NAME;
-use crate::error::language::SURPLUS_PARAMETER;
+use crate::error::*;
 use crate::jobs::model::device::device_name;
 use crate::jobs::model::identity::Identity;
 use crate::jobs::model::job::{DEFAULT_PRIORITY, HIPRI, SYSTEM_QUEUE};

@@ -6,9 +6,7 @@ use bstr::ByteSlice;
 use jiff::civil::{Date, DateTime, Time, Weekday};
 use jiff::{Span, Timestamp, ZonedDateTime};
 
-use crate::error::jobs::*;
-use crate::error::language::CONFLICTING_OPTIONS;
-use crate::error::{Error, Message, Result};
+use crate::error::*;
 use crate::host::clock;
 use crate::jobs::model::identity::decimal;
 use crate::syntax::args::{Arg, Args};

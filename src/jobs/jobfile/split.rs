@@ -6,8 +6,7 @@
 use std::ops::Range;
 
 use super::job_line::JobLine;
-use crate::error::Result;
-use crate::error::jobs::{BAD_SUBSTITUTE, JOB_TOO_LONG};
+use crate::error::*;
 use crate::limits;
 use crate::syntax::scan::{continues_name, is_blank, skip_blanks};
 use crate::text::lossy;

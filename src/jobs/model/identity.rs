@@ -5,8 +5,7 @@ use std::fmt;
 use bstr::ByteSlice;
 use serde::{Deserialize, Serialize};
 
-use crate::error::Result;
-use crate::error::jobs::{BAD_JOB_NUMBER, BAD_JOB_SET, BAD_LOGON};
+use crate::error::*;
 use crate::syntax::logon;
 use crate::syntax::logon::LogonNames;
 use crate::syntax::pattern::{Pattern, Question};
@@ -78,7 +77,7 @@ pub(crate) struct Identity {
 impl Identity {
     pub(crate) fn parse(text: &[u8]) -> Result<Self> {
         let LogonNames { name, user, account, group } =
-            logon::parse(text).ok_or_else(|| BAD_LOGON.with(logon::quoted(text)))?;
+            logon::parse(text).ok_or_else(|| BAD_JOB_LOGON.with(logon::quoted(text)))?;
         Ok(Self {
             name: name.unwrap_or_default(),
             user,

@@ -6,8 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::identity::{Identity, JobId, decimal, lettered_number};
 use super::moment::Moment;
-use crate::error::Result;
-use crate::error::jobs::BAD_SPOOL_ID;
+use crate::error::*;
 use crate::text::lossy;
 
 /// How a spool file is to be printed.

@@ -11,8 +11,7 @@ use std::time::Duration;
 use rustix::process::Signal;
 
 use super::group::Processes;
-use crate::error::Result;
-use crate::error::jobs::NO_CPU_WATCH;
+use crate::error::*;
 use crate::host::{process, signals};
 use crate::jobs::model::job::Job;
 

@@ -6,8 +6,7 @@ use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::{env, fs};
 
-use crate::error::Result;
-use crate::error::jobs::NO_PROGRAM;
+use crate::error::*;
 use crate::host::environment::Environment;
 use crate::host::{executable, launch};
 use crate::jobs::directory::layout::JobDirectory;

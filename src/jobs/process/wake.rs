@@ -17,8 +17,7 @@ use signal_hook::consts::SIGCHLD;
 use signal_hook::low_level::{pipe, unregister};
 
 use super::launcher;
-use crate::error::Result;
-use crate::error::jobs::NO_DISPATCHER;
+use crate::error::*;
 use crate::host::process::liveness;
 use crate::host::process::resources::Resources;
 use crate::jobs::directory::layout::{JobDirectory, file_error, open_to_append};

@@ -5,8 +5,7 @@ use std::time::Duration;
 
 use rustix::process::Signal;
 
-use crate::error::Result;
-use crate::error::jobs::{JOB_OUT_OF_REACH, NO_SUCH_JOB, SESSION_IS_EMBEDDED, WRONG_JOB_STATE};
+use crate::error::*;
 use crate::host::process::Process;
 use crate::jobs::directory::run::{Liveness, RunDirectory};
 use crate::jobs::directory::sessions;

@@ -1,7 +1,6 @@
 //! Looking up jobs and sessions.
 
-use crate::error::Result;
-use crate::error::jobs::{STORE_FULL, STORE_UNWRITABLE};
+use crate::error::*;
 use crate::jobs::directory::run::{Liveness, RunDirectory};
 use crate::jobs::directory::sessions;
 use crate::jobs::model::identity::{JobId, JobSet};
@@ -65,7 +64,7 @@ impl JobSystem {
         match self.close_orphaned_outputs().and_then(|()| self.record_ended_runs()) {
             Ok(true) => wake::notify(&self.directory),
             // On a full disk the operator must still be able to look.
-            Err(error) if !error.is(STORE_FULL) && !error.is(STORE_UNWRITABLE) => return Err(error),
+            Err(error) if !error.is(JOB_STORE_FULL) && !error.is(JOB_STORE_UNWRITABLE) => return Err(error),
             Ok(false) | Err(_) => {}
         }
         if self.needs_dispatcher()? {

@@ -1,7 +1,6 @@
 //! Taking jobs into the queue.
 
-use crate::error::Result;
-use crate::error::jobs::NO_PROGRAM;
+use crate::error::*;
 use crate::jobs::directory::run::{RunDirectory, Ticket};
 use crate::jobs::jobfile::job_line::JobLine;
 use crate::jobs::model::identity::JobId;

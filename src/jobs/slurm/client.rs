@@ -7,8 +7,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use super::refusal::{is_lasting_reason, refusal};
-use crate::error::Result;
-use crate::error::jobs::{NO_SLURM, SLURM_UNREACHABLE};
+use crate::error::*;
 use crate::host::user;
 use crate::jobs::directory::layout::JobDirectory;
 use crate::jobs::directory::run::RunDirectory;

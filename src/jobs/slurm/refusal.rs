@@ -1,8 +1,7 @@
 //! Telling a refusal that will pass from one that will last, by the messages of `slurm_errno.c` and the reason
 //! codes of squeue(1).
 
-use crate::error::Error;
-use crate::error::jobs::{SLURM_NOT_NOW, SLURM_REFUSED, SLURM_UNREACHABLE};
+use crate::error::*;
 
 /// Parts of the messages that say that the controller could not be reached.
 const UNREACHABLE: [&str; 10] = [

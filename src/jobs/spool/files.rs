@@ -3,8 +3,7 @@
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 
-use crate::error::Result;
-use crate::error::jobs::INPUT_SPOOL_FILE;
+use crate::error::*;
 use crate::files::Found;
 use crate::jobs::directory::layout::file_error;
 use crate::jobs::model::job::Job;

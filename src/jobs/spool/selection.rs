@@ -3,8 +3,7 @@
 use jiff::civil::Date;
 
 use super::rows::SpoolRow;
-use crate::error::jobs::{BAD_SELECTION, UNKNOWN_ATTRIBUTE};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::jobs::model::device::device_name;
 use crate::jobs::model::identity::decimal;
 use crate::jobs::model::spool_file::{Phase, Size, SpoolFile, SpoolId};
@@ -60,7 +59,7 @@ pub(crate) struct SpoolSelection(Selection<Condition>);
 
 impl SpoolSelection {
     pub(crate) fn parse(equation: Arg) -> Result<Self> {
-        let expected = |what: &str| BAD_SELECTION.with(what).with(lossy(equation.raw));
+        let expected = |what: &str| BAD_SPOOL_SELECTION.with(what).with(lossy(equation.raw));
         Selection::parse(equation, &|comparison| condition(comparison, &expected), &expected).map(Self)
     }
 

@@ -3,8 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use crate::error::Result;
-use crate::error::jobs::DEVICE_QUEUE_SHUT;
+use crate::error::*;
 use crate::files::{PrintRequest, Printers, SpoolOutput};
 use crate::host::process::liveness;
 use crate::jobs::directory::layout::{file_error, open_and_hold};

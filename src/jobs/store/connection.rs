@@ -13,8 +13,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tempfile::NamedTempFile;
 
-use crate::error::jobs::{NEWER_FORMAT, STORE_DAMAGED, STORE_FAILED, STORE_FULL, STORE_UNWRITABLE};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::jobs::directory::layout::{JobDirectory, file_error};
 
 /// Each script turns one version of the store into the next.
@@ -46,14 +45,16 @@ impl Store {
         let path = directory.join(FILE_NAME);
         // SQLite would take an emptied file for a new store, and delete its log.
         if path.metadata().map_err(file_error(&path))?.len() == 0 {
-            return Err(STORE_DAMAGED.with(path.display()).with("it is empty"));
+            return Err(JOB_STORE_DAMAGED.with(path.display()).with("it is empty"));
         }
         let store = Self::connect(directory, path)?;
         match store.value("PRAGMA user_version", [])? {
             Some(VERSION) => Ok(store),
-            None | Some(0) => Err(STORE_DAMAGED.with(store.path.display()).with("it is another database")),
+            None | Some(0) => {
+                Err(JOB_STORE_DAMAGED.with(store.path.display()).with("it is another database"))
+            }
             Some(..VERSION) => store.migrate().map(|()| store),
-            Some(newer) => Err(NEWER_FORMAT.with(store.path.display()).with(newer).with(VERSION)),
+            Some(newer) => Err(NEWER_JOB_FORMAT.with(store.path.display()).with(newer).with(VERSION)),
         }
     }
 
@@ -127,12 +128,12 @@ impl Store {
 
 fn explain(path: &Path, cause: rusqlite::Error) -> Error {
     let message = match cause.sqlite_error_code() {
-        Some(ErrorCode::DiskFull) => return STORE_FULL.with(path.display()),
-        Some(ErrorCode::SystemIoFailure) => STORE_UNWRITABLE,
+        Some(ErrorCode::DiskFull) => return JOB_STORE_FULL.with(path.display()),
+        Some(ErrorCode::SystemIoFailure) => JOB_STORE_UNWRITABLE,
         None | Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase | ErrorCode::Unknown) => {
-            STORE_DAMAGED
+            JOB_STORE_DAMAGED
         }
-        Some(_) => STORE_FAILED,
+        Some(_) => JOB_STORE_FAILED,
     };
     message.with(path.display()).with(cause)
 }

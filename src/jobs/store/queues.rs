@@ -3,8 +3,7 @@
 use rusqlite::params;
 
 use super::connection::Store;
-use crate::error::Result;
-use crate::error::jobs::NO_SUCH_QUEUE;
+use crate::error::*;
 use crate::text::nearest;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use bstr::ByteSlice;
 
 use super::{CTRL_Z, Decoded};
-use crate::error::{Result, reading};
+use crate::error::*;
 use crate::text::lossy;
 
 /// What to make of a script that is not UTF-8: the value of `MPECI_ENCODING`.
@@ -29,7 +29,7 @@ impl Encoding {
             b"bytes" => Ok(Self::Bytes),
             b"hproman8" | b"roman8" => Ok(Self::Roman8),
             b"windows1252" | b"cp1252" => Ok(Self::Windows1252),
-            _ => Err(reading::UNKNOWN_ENCODING.with(lossy(name))),
+            _ => Err(UNKNOWN_ENCODING.with(lossy(name))),
         }
     }
 
@@ -37,7 +37,7 @@ impl Encoding {
     pub(super) fn apply(self, text: Vec<u8>, first_line: usize) -> Decoded {
         let Err(invalid) = str::from_utf8(&text) else { return Decoded { text, ..Decoded::default() } };
         let line = first_line + text[..invalid.valid_up_to()].find_iter("\n").count();
-        let note = (self == Self::Unstated).then(|| reading::UNSTATED_ENCODING.error().with_file_line(line));
+        let note = (self == Self::Unstated).then(|| UNSTATED_ENCODING.error().with_file_line(line));
         let text = match self {
             Self::Unstated | Self::Bytes => text,
             Self::Roman8 => from_roman8(&text).into(),
@@ -66,7 +66,7 @@ impl Units {
     /// Judges by the first four bytes: a byte-order mark, or two ASCII characters with their zero halves.
     pub(super) fn of(head: &[u8]) -> Result<Self> {
         match head {
-            [0xff, 0xfe, 0, 0, 1..0x80, 0, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Err(reading::UTF32.error()),
+            [0xff, 0xfe, 0, 0, 1..0x80, 0, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Err(UTF32.error()),
             [0xff, 0xfe, ..] | [1..0x80, 0, 1..0x80, 0, ..] => Ok(Self::Utf16Little),
             [0xfe, 0xff, ..] | [0, 1..0x80, 0, 1..0x80, ..] => Ok(Self::Utf16Big),
             _ => Ok(Self::Bytes),
@@ -91,8 +91,7 @@ impl Units {
         if self == Self::Bytes {
             return Ok(Cow::Borrowed(bytes));
         }
-        let damaged =
-            |before: &str| reading::DAMAGED_UTF16.error().with_file_line(1 + before.matches('\n').count());
+        let damaged = |before: &str| DAMAGED_UTF16.error().with_file_line(1 + before.matches('\n').count());
         let mut text = String::with_capacity(bytes.len() / 2);
         for character in self.characters(bytes) {
             text.push(character.ok_or_else(|| damaged(&text))?);

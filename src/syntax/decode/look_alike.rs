@@ -1,6 +1,6 @@
 //! Characters that look like the CI's quotes, blanks and signs, and are not.
 
-use crate::error::{Error, reading};
+use crate::error::*;
 use crate::syntax::scan::{is_blank, is_quote};
 use crate::text::characters;
 
@@ -15,7 +15,7 @@ pub(crate) fn look_alike(line: &[u8], offset: usize) -> Option<Error> {
         };
         if let Some((name, meant)) = describe(found) {
             let code = format!("{:04X}", u32::from(found));
-            return Some(reading::LOOK_ALIKE.with(name).with(code).with(meant).at(at));
+            return Some(LOOK_ALIKE.with(name).with(code).with(meant).at(at));
         }
         at += character.len();
     }

@@ -17,7 +17,7 @@ pub(crate) use self::look_alike::look_alike;
 pub(crate) use self::records::Numbering;
 use self::reflection::ReflectionLabel;
 pub(crate) use self::stream::LineReader;
-use crate::error::{Error, Result, reading};
+use crate::error::*;
 use crate::limits;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -36,7 +36,7 @@ pub(crate) struct Decoded {
 /// Cleans a whole command, UDC or job file. A caller need read no more than `limits::SCRIPT + 1` bytes.
 pub(crate) fn decode(bytes: &[u8], encoding: Encoding) -> Result<Decoded> {
     if bytes.len() > limits::SCRIPT {
-        return Err(reading::SCRIPT_TOO_LARGE.error());
+        return Err(SCRIPT_TOO_LARGE.error());
     }
     let narrow = match ReflectionLabel::parse(bytes) {
         Some(label) => Cow::Owned(label.lines(bytes)),
@@ -48,7 +48,7 @@ pub(crate) fn decode(bytes: &[u8], encoding: Encoding) -> Result<Decoded> {
     if content.len() > limits::SCRIPT_LINES
         && lines().filter(|line| !line.is_empty()).count() > limits::SCRIPT_LINES
     {
-        return Err(reading::OUT_OF_MEMORY.with(limits::SCRIPT_LINES).with("lines in a script"));
+        return Err(OUT_OF_MEMORY.with(limits::SCRIPT_LINES).with("lines in a script"));
     }
     let (place, doubt) = records::find_numbers(lines);
     let mut text = Vec::with_capacity(content.len() + 1);
@@ -62,9 +62,7 @@ pub(crate) fn decode(bytes: &[u8], encoding: Encoding) -> Result<Decoded> {
 
 fn require_line_ends(content: &[u8]) -> Result<()> {
     let Some(width) = records::unbroken_width(without_end_mark(content)) else { return Ok(()) };
-    Err(reading::NO_LINE_ENDS
-        .with(width)
-        .advise(reading::NO_LINE_ENDS.cure.replace("WIDTH", &width.to_string())))
+    Err(NO_LINE_ENDS.with(width).advise(NO_LINE_ENDS.cure.replace("WIDTH", &width.to_string())))
 }
 
 /// Drops the Ctrl-Z that ends a DOS file, with whatever fills the block after it.

@@ -1,6 +1,6 @@
 //! What MPE's fixed-length records leave in a text file: padding, sequence numbers, or no line ends at all.
 
-use crate::error::{Error, reading};
+use crate::error::*;
 use crate::text::count_characters;
 
 const DIGITS: usize = 8;
@@ -130,9 +130,8 @@ where
         return (NumberPlace::Start, None);
     }
     let starts_numbered = filled().next().is_some_and(|(line, _)| is_plainly_numbered(line));
-    let doubt = odd_one
-        .filter(|_| starts_numbered)
-        .map(|(_, number)| reading::PARTLY_NUMBERED.error().with_file_line(number));
+    let doubt =
+        odd_one.filter(|_| starts_numbered).map(|(_, number)| PARTLY_NUMBERED.error().with_file_line(number));
     (NumberPlace::Nowhere, doubt)
 }
 

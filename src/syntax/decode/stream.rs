@@ -9,7 +9,7 @@ use std::mem;
 use super::encoding::Units;
 use super::records::{self, NumberPlace};
 use super::{BYTE_ORDER_MARK, Encoding, require_line_ends, trim, without_end_mark};
-use crate::error::{Error, Result, reading};
+use crate::error::*;
 use crate::limits;
 
 const CR: u16 = b'\r' as u16;
@@ -96,7 +96,7 @@ impl LineReader {
             self.skipped = end.is_none().then(|| skipped.unwrap_or(0) + length);
             match (skipped, end) {
                 (Some(_), _) => {}
-                (None, None) => return Ok(Err(reading::LINE_TOO_LONG.error())),
+                (None, None) => return Ok(Err(LINE_TOO_LONG.error())),
                 (None, Some(0)) if line.is_empty() => return Ok(Ok(None)),
                 (None, Some(0)) if is_command && self.lines == 0 => {
                     let whole = self.narrow(line, units);

@@ -60,11 +60,7 @@ fn a_partly_numbered_file_is_kept_and_named() {
     let result = decode(text.as_bytes(), Encoding::Unstated).unwrap();
     assert_eq!(
         result,
-        Decoded {
-            text: text.into(),
-            note: Some(reading::PARTLY_NUMBERED.error().with_file_line(2)),
-            margin: 0
-        }
+        Decoded { text: text.into(), note: Some(PARTLY_NUMBERED.error().with_file_line(2)), margin: 0 }
     );
 }
 
@@ -82,11 +78,11 @@ fn records_with_no_line_ends_are_refused_with_their_width() {
 fn eight_bit_text_is_kept_with_a_note_until_its_encoding_is_named() {
     let with =
         |name: &str| decode(b"ECHO\nECHO \xc5\xfe\n", Encoding::named(name.as_bytes()).unwrap()).unwrap();
-    assert_eq!(with("").note, Some(reading::UNSTATED_ENCODING.error().with_file_line(2)));
+    assert_eq!(with("").note, Some(UNSTATED_ENCODING.error().with_file_line(2)));
     assert_eq!(with("bytes"), Decoded { text: with("").text, note: None, margin: 0 });
     assert_eq!(with("hp-roman8").text, "ECHO\nECHO é±\n".as_bytes());
     assert_eq!(with("Windows-1252").text, "ECHO\nECHO Åþ\n".as_bytes());
-    assert!(Encoding::named(b"ebcdic").unwrap_err().is(reading::UNKNOWN_ENCODING));
+    assert!(Encoding::named(b"ebcdic").unwrap_err().is(UNKNOWN_ENCODING));
 }
 
 #[test]
@@ -106,11 +102,11 @@ fn data_keeps_its_blanks_and_inner_cr() {
 fn an_overlong_line_is_one_error_and_an_endless_one_ends_the_input() {
     let text = "x".repeat(3 * limits::STRING) + "\nECHO next\n";
     let (mut reader, mut source) = (LineReader::default(), text.as_bytes());
-    assert_eq!(reader.command(&mut source).unwrap(), Err(reading::LINE_TOO_LONG.error()));
+    assert_eq!(reader.command(&mut source).unwrap(), Err(LINE_TOO_LONG.error()));
     assert_eq!(reader.command(&mut source).unwrap(), Ok(Some(b"ECHO next".to_vec())));
 
     let mut endless = std::io::BufReader::new(std::io::repeat(b'x'));
-    assert_eq!(reader.command(&mut endless).unwrap(), Err(reading::LINE_TOO_LONG.error()));
+    assert_eq!(reader.command(&mut endless).unwrap(), Err(LINE_TOO_LONG.error()));
     assert_eq!(reader.command(&mut endless).unwrap(), Ok(None));
 }
 

@@ -11,8 +11,7 @@
 //! ```
 
 use super::{Compiler, Op, Skipped, Target, Test};
-use crate::error::language::*;
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::syntax::statement::{Block, Condition, Guard, Passes, Span};
 
 #[derive(Clone, Debug)]

@@ -3,9 +3,7 @@
 use super::blocks::OpenBlock;
 use super::labels::Labels;
 use super::{Instruction, Op, Program, Target};
-use crate::error::Error;
-use crate::error::language::*;
-use crate::error::reading::OUT_OF_MEMORY;
+use crate::error::*;
 use crate::limits;
 use crate::syntax::Dialect;
 use crate::syntax::definition::Options;

@@ -3,8 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Choice, Compiler, Op, Target};
-use crate::error::Result;
-use crate::error::language::*;
+use crate::error::*;
 use crate::syntax::statement::{Block, Jump, Span};
 use crate::text::{nearest, upper};
 

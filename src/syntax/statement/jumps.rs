@@ -2,8 +2,7 @@
 
 use super::Span;
 use super::words::{after_operand, is_word, next_of};
-use crate::error::Result;
-use crate::error::language::{BAD_ON, LABEL_EXPECTED, TEXT_AFTER_JUMP};
+use crate::error::*;
 use crate::syntax::scan::{continues_name, is_name, skip, skip_blanks};
 
 /// Labels are spans without their period.

@@ -2,8 +2,7 @@
 
 use super::words::{after_operand, is_word, next_of};
 use super::{Block, Guard, Span};
-use crate::error::Result;
-use crate::error::language::{BAD_BLOCK, BAD_FOR};
+use crate::error::*;
 use crate::syntax::scan::{bracket_end, is_blank, skip, skip_blanks};
 
 const CLAUSES: &[&str] = &["WHILE", "UNTIL"];

@@ -13,8 +13,7 @@ use super::Dialect;
 use super::definition::is_separator;
 use super::lines::is_comment;
 use super::scan::{continues_name, is_blank, is_quote, skip, skip_blanks, starts_name, string_end};
-use crate::error::Result;
-use crate::error::language::MODIFIER_NOT_ALLOWED;
+use crate::error::*;
 use crate::text::upper;
 
 pub(crate) type Span = std::ops::Range<usize>;

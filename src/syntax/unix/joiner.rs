@@ -5,7 +5,7 @@
 
 use super::parser::parse;
 use super::tree::{Names, Separator};
-use crate::error::unix::LINE_UNFINISHED;
+use crate::error::*;
 use crate::limits;
 use crate::syntax::Dialect;
 use crate::syntax::definition::Options;

@@ -3,8 +3,7 @@
 use super::operators::has_mpe_parameters;
 use super::tree::*;
 use super::words::{self, Word, assigned_name, ends_word, reference_end, unsupported};
-use crate::error::Result;
-use crate::error::unix::{ASSIGNMENT_ALONE, COMMAND_MISSING, FILE_MISSING, LINE_UNFINISHED};
+use crate::error::*;
 use crate::syntax::scan::{bracket_end, is_apostrophe, is_blank, is_quote, skip, skip_blanks, string_end};
 use crate::text::lossy;
 

@@ -1,8 +1,6 @@
 //! The words of a Unix program's line: quotes, backslashes, `$NAME`, `~` and the CI's `!` references.
 
-use crate::error::Error;
-use crate::error::language::UNCLOSED_QUOTE;
-use crate::error::unix::{LINE_UNFINISHED, NOT_SUPPORTED};
+use crate::error::*;
 use crate::syntax::references::{PieceKind, pieces};
 use crate::syntax::scan::{continues_name, is_blank, skip, starts_name};
 use crate::syntax::statement::Span;

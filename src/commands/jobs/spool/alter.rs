@@ -3,15 +3,10 @@
 use super::devices::valid_device;
 use super::set::spool_id;
 use crate::commands::jobs::common::wake_dispatcher;
-use crate::error::jobs::{NO_SUCH_SPOOL_FILE, NOTHING_PRINTING};
-use crate::error::language::MISSING_PARAMETER;
-use crate::error::{Outcome, Result};
-use crate::interp::{Command, Request, Session};
+use crate::commands::prelude::*;
 use crate::jobs::model::identity::decimal;
 use crate::jobs::model::spool_file::{PrintChanges, SpoolId};
 use crate::jobs::system::JobSystem;
-use crate::syntax::args::Args;
-use crate::syntax::declaration::{Help, Kind, Param};
 
 const FILE: Param =
     Param::positional("FILE", Kind::Text, "#On, or a device number for the file that is printing there")

@@ -3,19 +3,13 @@
 use std::collections::BTreeMap;
 
 use crate::commands::jobs::common::{change_store, wake_dispatcher};
-use crate::error::jobs::{BAD_DEVICE, BAD_PRINTER, NO_PRINTER};
-use crate::error::language::MISSING_PARAMETER;
-use crate::error::{Outcome, Result};
-use crate::interp::{Command, Request, Session};
+use crate::commands::prelude::*;
 use crate::jobs::model::device::{Device, HIGHEST_OUTPUT_FENCE, Printer, SpoolerState, device_name};
 use crate::jobs::model::identity::decimal;
 use crate::jobs::process::launcher;
 use crate::jobs::report::spool_tables;
 use crate::jobs::store::connection::Store;
-use crate::syntax::args::{Arg, Args};
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::syntax::logon::mpe_name;
-use crate::text::lossy;
 
 const DEVICE: Param =
     Param::positional("DEV", Kind::Text, "A device class or number, or @ for all that have been named")

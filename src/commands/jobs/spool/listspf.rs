@@ -2,11 +2,8 @@
 
 use super::set::{IDS, SELEQ, SpoolSet};
 use crate::commands::jobs::common::JSON;
-use crate::error::{Outcome, Result};
-use crate::interp::{Command, Request, Session};
+use crate::commands::prelude::*;
 use crate::jobs::report::{json, spool_tables};
-use crate::syntax::args::Args;
-use crate::syntax::declaration::{Help, Param};
 
 pub(super) const LISTSPF: Command = Command::of::<ListSpoolFiles>(
     "LISTSPF",

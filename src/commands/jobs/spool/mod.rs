@@ -9,7 +9,7 @@ mod showout;
 mod spoolf;
 mod spoolinfo;
 
-use crate::interp::Family;
+use crate::commands::prelude::*;
 
 pub(in crate::commands) const SPOOL: Family = Family {
     title: "Spool files and printers",

@@ -2,12 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::error::{Outcome, Result};
-use crate::host::signals;
-use crate::interp::{Command, Request, Session};
+use crate::commands::prelude::*;
 use crate::jobs::model::spool_file::SpoolId;
-use crate::syntax::args::Args;
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::syntax::scan::{is_quote, skip_blanks, string_end};
 use crate::text::{character_offset, printable};
 

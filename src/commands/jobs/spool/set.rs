@@ -1,13 +1,10 @@
 //! The spool files that a command picks, by id and by condition.
 
-use crate::error::Result;
-use crate::error::jobs::NO_SUCH_SPOOL_FILE;
-use crate::interp::{Session, read_script};
+use crate::commands::prelude::*;
+use crate::interp::read_script;
 use crate::jobs::model::spool_file::SpoolId;
 use crate::jobs::spool::rows::SpoolRow;
 use crate::jobs::spool::selection::SpoolSelection;
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Kind, Param};
 use crate::syntax::lines;
 
 pub(super) const IDS: Param =

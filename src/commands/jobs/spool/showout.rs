@@ -3,15 +3,11 @@
 use super::devices::valid_device;
 use super::set::spool_id;
 use crate::commands::jobs::common::job_set;
-use crate::error::language::CONFLICTING_OPTIONS;
-use crate::error::{Outcome, Result};
-use crate::interp::{Command, Request, Session};
+use crate::commands::prelude::*;
 use crate::jobs::model::identity::JobSet;
 use crate::jobs::model::spool_file::{SpoolFile, SpoolId};
 use crate::jobs::report::showout;
 use crate::jobs::report::showout::Fences;
-use crate::syntax::args::Args;
-use crate::syntax::declaration::{Help, Kind, Param};
 
 const STATES: [&str; 4] = ["ACTIVE", "LOCKED", "OPENED", "READY"];
 

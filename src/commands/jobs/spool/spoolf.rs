@@ -4,21 +4,15 @@ use std::io::{BufWriter, Write};
 
 use super::set::{IDS, SELEQ, SpoolSet};
 use crate::commands::jobs::common::wake_dispatcher;
-use crate::error::language::CONFLICTING_OPTIONS;
-use crate::error::{Outcome, Result};
-use crate::files::Found;
+use crate::commands::prelude::*;
 use crate::files::SpoolOutput as _;
 use crate::files::name::is_path;
-use crate::interp::{Command, Request, Session};
 use crate::jobs::directory::layout::{file_error, open_to_append};
 use crate::jobs::model::device::device_name;
 use crate::jobs::model::spool_file::{PrintChanges, PrintOptions, SpoolId};
 use crate::jobs::report::spool_tables;
 use crate::jobs::spool::rows::SpoolRow;
-use crate::syntax::args::{Arg, Args, OwnedArg};
-use crate::syntax::declaration::{Help, Kind, Param};
 use crate::syntax::pattern::has_wildcards;
-use crate::text::{Text, lossy};
 
 pub(super) const SPOOLF: Command = Command::of::<SpoolFiles>(
     "SPOOLF",

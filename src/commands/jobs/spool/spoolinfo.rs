@@ -1,14 +1,9 @@
 //! SPOOLINFO.
 
 use crate::commands::jobs::items::{find_item, with_status};
-use crate::error::Result;
-use crate::error::jobs::{NO_SUCH_SPOOL_FILE, UNKNOWN_SPOOL_ITEM};
-use crate::expr::Value;
-use crate::expr::functions::{Arguments, string, variable};
-use crate::host::clock;
-use crate::interp::{Hosted, Session};
+use crate::commands::prelude::*;
+use crate::expr::functions::{string, variable};
 use crate::jobs::model::spool_file::{Phase, PrintState, Size, SpoolFile, SpoolId};
-use crate::syntax::declaration::Help;
 
 pub(super) const SPOOLINFO: Hosted = Hosted::new(
     "SPOOLINFO",

@@ -4,16 +4,13 @@ use rustix::stdio::{stderr, stdout};
 
 use super::items::Width;
 use super::state::{Answer, Call, Condition, Reply};
+use crate::commands::prelude::*;
 use crate::commands::programs::exchange::equation_variable;
 use crate::commands::programs::wiring;
-use crate::error::language::UNKNOWN_COMMAND;
-use crate::error::programs::PROGRAM_ABORTED;
-use crate::error::{Error, Severity, Unwind};
 use crate::host::channel::file_id;
 use crate::host::channel::wire::Action;
 use crate::interp::predefined::{CIERROR, HPCIERR, HPCIERRCOL};
-use crate::interp::{CallResult, CallRules, Captured, Session};
-use crate::limits;
+use crate::interp::{CallResult, CallRules, Captured};
 use crate::text::path_bytes;
 
 /// The level at which neither errors nor warnings are shown.

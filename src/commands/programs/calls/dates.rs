@@ -9,7 +9,7 @@ use rustix::time::{ClockId, clock_gettime};
 
 use super::items::Width;
 use super::state::{Answer, Call, DONE, Reply};
-use crate::host::clock;
+use crate::commands::prelude::*;
 
 const FIRST_YEAR: i32 = 1900;
 const YEARS: i32 = 128;

@@ -4,11 +4,9 @@
 //! group is, has the width that the intrinsic declares.
 
 use super::state::{Answer, Stop};
-use crate::error::calls::INTRINSIC_NEEDS;
+use crate::commands::prelude::*;
 use crate::host::channel::wire::{Action, Argument, Request};
-use crate::limits;
 use crate::syntax::scan::continues_name;
-use crate::text::lossy;
 
 /// Bytes in an integer parameter.
 #[derive(Clone, Copy, PartialEq)]

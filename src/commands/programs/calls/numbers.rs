@@ -3,8 +3,7 @@
 use super::items::Width;
 use super::process::abort;
 use super::state::{Answer, Call, Condition, Reply};
-use crate::error::calls::INTRINSIC_REFUSES;
-use crate::text::lossy;
+use crate::commands::prelude::*;
 
 /// MPE aborts a program that passes these intrinsics a value which they cannot take.
 fn refuse(call: &mut Call, what: String) -> Answer {

@@ -4,11 +4,12 @@ use rustix::process::Signal;
 
 use super::items::Width;
 use super::state::{Answer, Call, Condition, DONE, Reply};
-use crate::expr::{JCW_STEPS, Name, Value};
+use crate::commands::prelude::*;
+use crate::expr::{JCW_STEPS, Name};
 use crate::host::channel::wire::Action;
 use crate::host::process::Process;
+use crate::interp::Mode;
 use crate::interp::predefined::JCW;
-use crate::interp::{Mode, Session};
 use crate::jobs::model::identity::JobId;
 use crate::jobs::model::job::{Job, State};
 

@@ -5,18 +5,15 @@ use std::collections::BTreeSet;
 use super::items::{Items, Width};
 use super::state::{Answer, Call, Reply, Run, Stop};
 use super::{commands, dates, numbers, process, streams, variables};
+use crate::commands::prelude::*;
 use crate::commands::programs::exchange::equation_variable;
 use crate::commands::programs::wiring::Pipes;
-use crate::error::calls::{BAD_CALL_MESSAGE, NEWER_CLIENT, UNKNOWN_INTRINSIC};
-use crate::error::programs::PROGRAM_LOST;
-use crate::error::{Error, Outcome};
 use crate::files::ProgramFiles;
 use crate::host::channel::Channel;
 use crate::host::channel::wire::{self, Action, Fault};
 use crate::host::child::{Child, Status};
 use crate::interp::predefined::JCW;
-use crate::interp::{Ending, Invocation, Session, describe};
-use crate::text::lossy;
+use crate::interp::{Ending, describe};
 
 struct Intrinsic {
     name: &'static str,

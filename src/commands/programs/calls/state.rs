@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::items::Items;
-use crate::error::Error;
+use crate::commands::prelude::*;
 use crate::files::ProgramFiles;
 use crate::host::channel::Caller;
 use crate::host::channel::wire::Action;
 use crate::host::child::Child;
-use crate::interp::{Invocation, ProcessSettings, Session};
+use crate::interp::ProcessSettings;
 
 /// One run of a program.
 pub(super) struct Run<'a> {

@@ -3,7 +3,7 @@
 
 use super::items::Width;
 use super::state::{Answer, Call, Condition, DONE, Reply, Stop};
-use crate::error::files::FILE_SYSTEM_ERRORS;
+use crate::commands::prelude::*;
 use crate::host::channel::wire::{Action, Input};
 use crate::interp::ends_data;
 use crate::jobs::spool::carriage::line_ending;

@@ -2,13 +2,9 @@
 
 use super::items::{Items, Width};
 use super::state::{Answer, Call, DONE, Reply};
-use crate::error::calls::{INTRINSIC_REFUSES, NO_ROOM_FOR_VALUE};
-use crate::error::language::{READ_ONLY_VARIABLE, VARIABLE_NOT_FOUND};
-use crate::error::{Error, Unwind};
-use crate::expr::{Class, Name, Value, check_length, constant};
-use crate::interp::Session;
+use crate::commands::prelude::*;
+use crate::expr::{Class, Name, check_length, constant};
 use crate::interp::predefined::JCW;
-use crate::limits;
 use crate::syntax::scan::{self, continues_name};
 
 const SUBSYSTEM: i32 = 166;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::syntax::args::Args;
+use crate::commands::prelude::*;
 
 /// The bytes on one line, which then fits in 80 columns.
 const WITH_WORDS: usize = 16;

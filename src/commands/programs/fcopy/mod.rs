@@ -9,14 +9,9 @@ use self::options::{CopyOptions, PARAMS};
 use super::dialogue::{read_command, recover};
 use super::ending::{self, WARN};
 use super::meter::Meter;
-use crate::error::files::NO_SUCH_FILE;
-use crate::error::programs::{FILE_IS_SHORTER, FILES_DIFFER, NO_EARLIER_TARGET};
-use crate::error::{Outcome, Result, Unwind};
-use crate::files::{Access, Attributes, Domain, Sharing};
+use crate::commands::prelude::*;
+use crate::interp::Mode;
 use crate::interp::predefined::JCW;
-use crate::interp::{BuiltinProgram, Command, Effect, Mode, RecordInput, RecordOutput, Request, Session};
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::Help;
 use crate::text::path_bytes;
 
 const BANNER: &str = concat!("HP31900 FILE COPIER (mpeci ", env!("CARGO_PKG_VERSION"), ")\n");

@@ -3,11 +3,7 @@
 use super::dump::Dump;
 use super::subset::Subset;
 use super::translation::Translation;
-use crate::error::Result;
-use crate::error::language::{CONFLICTING_OPTIONS, MISSING_PARAMETER};
-use crate::error::unavailable::UNSUPPORTED;
-use crate::syntax::args::{Args, OwnedArg};
-use crate::syntax::declaration::{Kind, Param};
+use crate::commands::prelude::*;
 
 const ONLY_EBCDIC: &str = "EBCDICIN and EBCDICOUT, with HP's standard table, are the only translations.";
 const FOR_TAPES: &str = "It is for tapes, and FCOPY copies only disk files here.";

@@ -8,9 +8,7 @@
 
 use std::ops::Range;
 
-use crate::error::Result;
-use crate::error::programs::{BAD_SUBSET, SUBSET_ORDER};
-use crate::syntax::args::Arg;
+use crate::commands::prelude::*;
 use crate::syntax::scan::{is_quote, skip_blanks, string_end};
 
 #[derive(Debug, PartialEq)]

@@ -7,12 +7,8 @@
 
 use std::ops::Range;
 
-use bstr::ByteSlice;
-
+use crate::commands::prelude::*;
 use crate::ebcdic::{self, Table};
-use crate::error::Result;
-use crate::error::utilities::BAD_FIELD;
-use crate::syntax::args::{Arg, Args};
 use crate::syntax::scan::integer;
 
 #[derive(Debug)]

@@ -3,13 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::error::utilities::FTP_NOT_CONNECTED;
-use crate::error::{Error, Outcome, Result, Unwind};
-use crate::expr::{Name, Value};
+use crate::commands::prelude::*;
+use crate::expr::Name;
 use crate::ftp::command::{Mode, Switch};
 use crate::ftp::{Connection, Reply};
-use crate::interp::{self, Session};
-use crate::text::lossy;
+use crate::interp;
 
 const LAST_ERROR: &str = "FTPLASTERR";
 const LAST_REPLY: &str = "FTPLASTREPLY";

@@ -3,18 +3,11 @@
 use std::fs::{File, Metadata};
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 
-use crate::error::files::NAME_NOT_ALLOWED;
-use crate::error::utilities::{FTP_SCRATCH, FTP_SOURCE_CHANGED};
-use crate::error::{Error, Outcome, Result};
+use crate::commands::prelude::*;
 use crate::files::name::is_path;
-use crate::files::{
-    self, Access, Attributes, Domain, Format, Found, Lockword, OpenFile, Opened, Shape, Sharing,
-};
+use crate::files::{self, Format, Lockword, OpenFile, Opened, Shape};
 use crate::ftp::DataConnection;
 use crate::ftp::command::Mode;
-use crate::host::signals;
-use crate::interp::Session;
-use crate::limits;
 use crate::text::path_bytes;
 
 const BUFFER: usize = 128 << 10;

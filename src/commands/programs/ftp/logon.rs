@@ -1,16 +1,14 @@
 //! OPEN and USER. A logon comes from NETRC, from the command, or from the lines that follow it.
 
 use super::client::Client;
+use crate::commands::prelude::*;
 use crate::commands::programs::dialogue::read_line;
 use crate::commands::programs::formal::equated;
-use crate::error::Outcome;
-use crate::error::utilities::{FTP_CONNECTED, FTP_NO_CREDENTIAL};
 use crate::expr::Name;
 use crate::ftp::command::{Command, is_command};
 use crate::ftp::netrc::{self, Credentials};
 use crate::host::keys::read_unseen;
-use crate::interp::{Reading, RecordInput};
-use crate::syntax::args::Arg;
+use crate::interp::Reading;
 
 const FTP_PORT: i32 = 21;
 

@@ -7,14 +7,11 @@ mod transfer;
 
 use self::client::Client;
 use super::dialogue::{read_line, recover_from_break, run_ci_command};
-use crate::error::language::{INPUT_FAILED, INTERRUPTED};
-use crate::error::{Outcome, Result, Unwind};
+use crate::commands::prelude::*;
 use crate::ftp::command::{Action, Command, Mode, Switch, help_lines};
+use crate::interp::Reading;
 use crate::interp::predefined::CIERROR;
-use crate::interp::{BuiltinProgram, Reading, Session};
-use crate::syntax::args::Arg;
-use crate::syntax::declaration::Help;
-use crate::text::{path_bytes, upper};
+use crate::text::path_bytes;
 
 const HELP: Help = Help {
     summary: "Moves files to and from an FTP server",

@@ -1,22 +1,16 @@
 //! The commands that move files and listings.
 
-use bstr::ByteSlice;
-
 use super::client::{Client, protocol_line};
 use super::local::{self, Download};
 use crate::commands::files::shape::{self, CCTL, CODE, DISC, NOCCTL, REC};
+use crate::commands::prelude::*;
 use crate::commands::programs::dialogue::confirm;
-use crate::error::language::INTERRUPTED;
-use crate::error::utilities::{FTP_LOCAL_NAME, FTP_NO_MATCH};
-use crate::error::{Outcome, Result, Unwind};
+use crate::files::Shape;
 use crate::files::name::{Name, is_path};
-use crate::files::{Domain, Shape};
 use crate::ftp::DataConnection;
 use crate::ftp::command::{Command, Mode, Switch};
-use crate::syntax::args::Args;
-use crate::syntax::declaration::{Kind, Param};
 use crate::syntax::pattern::{Pattern, Question};
-use crate::text::{Text, lossy, printable};
+use crate::text::printable;
 
 const OPTIONS: &[Param] = &[
     REC,

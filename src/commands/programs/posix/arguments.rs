@@ -5,9 +5,7 @@
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 
-use bstr::ByteSlice;
-
-use crate::files::Files;
+use crate::commands::prelude::*;
 use crate::text::path_bytes;
 
 #[derive(Clone, Copy)]

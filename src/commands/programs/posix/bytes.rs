@@ -3,15 +3,10 @@
 use std::io::Read;
 use std::os::unix::ffi::OsStringExt;
 
-use crate::error::administration::BAD_UTILITY_ARGUMENTS;
-use crate::error::files::CANNOT_READ;
-use crate::error::{Outcome, Result};
+use crate::commands::prelude::*;
 use crate::files::name::is_path;
-use crate::files::{Access, Attributes, Domain, Format, Shape, Sharing, open_to_read};
-use crate::host::signals;
-use crate::interp::{BuiltinProgram, Ending, Invocation, RecordInput, RecordOutput, Session};
-use crate::limits;
-use crate::syntax::declaration::Help;
+use crate::files::{Format, Shape, open_to_read};
+use crate::interp::Ending;
 
 const TEXT_RECORD: u64 = 80;
 const BINARY_RECORD: u32 = 256;

@@ -8,11 +8,9 @@ use std::path::{Path, PathBuf};
 
 use self::arguments::Operands;
 use super::unix;
-use crate::error::Outcome;
-use crate::error::unavailable::NO_HOST_UTILITY;
+use crate::commands::prelude::*;
 use crate::expr::Name;
-use crate::interp::{BuiltinProgram, Ending, Invocation, Session};
-use crate::syntax::declaration::Help;
+use crate::interp::Ending;
 
 const SHELL: &str = "/bin/sh";
 /// Where a utility is looked for if `PATH` lacks it, as it may under cron.

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
+use crate::commands::prelude::*;
 use crate::files::name::Name;
 use crate::sort::Statistics;
 use crate::sort::control::{Plan, Program};
-use crate::text::lossy;
 
 const SECTOR: u64 = 256;
 

@@ -6,12 +6,9 @@ mod records;
 use self::records::carry_out;
 use super::dialogue::{read_command, recover};
 use super::formal::{equated, open_listing};
-use crate::error::Outcome;
-use crate::error::programs::SORT_WITHOUT_END;
-use crate::files::{Access, Opened, Sharing};
-use crate::interp::{BuiltinProgram, RecordOutput, Session};
+use crate::commands::prelude::*;
+use crate::files::Opened;
 use crate::sort::control::{self, Next, Plan, Program, Show};
-use crate::syntax::declaration::Help;
 
 const SORT_HELP: Help = Help {
     summary: "Sorts the records of files",

@@ -3,18 +3,13 @@
 use std::time::Instant;
 
 use super::listing::{Report, public_name};
+use crate::commands::prelude::*;
 use crate::commands::programs::formal::equated;
 use crate::commands::programs::meter::Meter;
-use crate::error::files::NAME_NOT_ALLOWED;
-use crate::error::programs::{SORT_KEY_OUTSIDE, SORT_LACKS, SORT_MEMORY};
-use crate::error::utilities::MERGE_OUT_OF_ORDER;
-use crate::error::{Outcome, Result};
-use crate::files::{Access, Attributes, Domain, Format, Shape, Sharing, Structure};
+use crate::files::{Format, Shape, Structure};
 use crate::host::clock::cpu_time;
-use crate::interp::{RecordInput, RecordOutput, Session};
 use crate::sort::control::{Plan, Program};
 use crate::sort::{Merger, Sorter, Statistics};
-use crate::text::upper;
 
 const DEFAULT_MEMORY: usize = 64 << 20;
 

@@ -7,12 +7,10 @@ use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 use signal_hook::low_level::signal_name;
 
 use super::usage::refuse;
+use crate::commands::prelude::*;
 use crate::commands::programs::{ending, unix};
-use crate::error::unix::{CANNOT_LEAVE_RUNNING, CANNOT_SIGNAL, NO_SUCH_UNIX_JOB};
-use crate::error::{Outcome, Unwind};
 use crate::host::child::Status;
-use crate::host::signals;
-use crate::interp::{Ending, Session, UnixJob};
+use crate::interp::{Ending, UnixJob};
 
 /// How often `wait` looks. It cannot block on the processes, since Break must end it and leave them running.
 const WAIT_INTERVAL: Duration = Duration::from_millis(5);

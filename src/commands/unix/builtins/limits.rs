@@ -6,9 +6,8 @@ use rustix::fs::Mode as Permissions;
 use rustix::process::{self, Resource, Rlimit, getrlimit, setrlimit};
 
 use super::usage::refuse;
-use crate::error::Outcome;
-use crate::error::unix::{LIMIT_REFUSED, SHARED_PROCESS};
-use crate::interp::{Mode, Session};
+use crate::commands::prelude::*;
+use crate::interp::Mode;
 
 struct Limit {
     option: char,

@@ -9,8 +9,7 @@ mod usage;
 
 use std::ffi::OsString;
 
-use crate::error::Outcome;
-use crate::interp::Session;
+use crate::commands::prelude::*;
 
 pub(super) type Builtin = fn(&mut Session, &[OsString]) -> Outcome;
 

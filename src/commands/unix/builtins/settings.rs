@@ -3,13 +3,9 @@
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 
-use bstr::ByteSlice;
-
 use super::usage::refuse;
-use crate::error::Outcome;
-use crate::error::unix::NO_SUCH_ALIAS;
+use crate::commands::prelude::*;
 use crate::files::name::is_path;
-use crate::interp::Session;
 use crate::syntax::scan::is_name;
 
 pub(super) fn cd(session: &mut Session, arguments: &[OsString]) -> Outcome {

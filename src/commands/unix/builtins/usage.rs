@@ -2,8 +2,7 @@
 
 use std::ffi::OsStr;
 
-use crate::error::Unwind;
-use crate::error::unix::BUILTIN_USAGE;
+use crate::commands::prelude::*;
 
 /// `usage` starts with the command's name.
 pub(super) fn refuse(usage: &str, argument: &OsStr) -> Unwind {

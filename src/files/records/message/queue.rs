@@ -11,8 +11,7 @@ use std::io::{self, ErrorKind};
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
-use crate::error::files::{DAMAGED_FILE, NEWER_FORMAT};
-use crate::error::{Error, Result};
+use crate::error::*;
 use crate::files::records::claim::Run;
 use crate::files::storage::{DataFile, LockKind, Patience, Presence};
 use crate::host::byte_locks::{ranges_locked, set_lock};
