@@ -110,7 +110,7 @@ fn run_session(session: &mut Session, is_login: bool) -> Outcome {
     session.batch().log_on();
     let is_typed = session.input().is_terminal();
     if is_typed {
-        commands::greet(session)?;
+        commands::show_banner(session)?;
         let prompter = TerminalPrompter::new(session);
         session.attach_terminal(Box::new(prompter));
     }
@@ -118,7 +118,7 @@ fn run_session(session: &mut Session, is_login: bool) -> Outcome {
         session.run_logon_udcs()?;
     }
     session.repl()?;
-    if is_typed { commands::take_leave(session) } else { Ok(()) }
+    if is_typed { commands::show_logoff_line(session) } else { Ok(()) }
 }
 
 /// `--check`

@@ -35,7 +35,7 @@ const NEXT: Command = Command::simple(
 
 const WHERE: Command = Command::simple(
     "WHERE",
-    |session| session.describe_calls().iter().try_for_each(|line| session.write_line(line)),
+    |session| session.write_lines(session.describe_calls()),
     Help {
         summary: "Lists the calls that led to this stop, with their parameters",
         operation: "The innermost call comes first. One with OPTION NOHELP shows only its place.",
@@ -70,7 +70,6 @@ fn advance(session: &mut Session, stride: Stride) -> Outcome {
     Err(Unwind::Resume)
 }
 
-#[derive(Debug)]
 enum StopAt {
     List,
     Set { file: Option<Text>, line: u32, condition: Option<Text> },
@@ -99,11 +98,8 @@ impl Request for StopAt {
             "IF" if keyword_end < text.len() => {
                 let condition = text[keyword_end + 1..].trim_ascii();
                 if !condition.contains(&b'!') {
-                    super::REGISTRY.grammar(Dialect::Extended).parse(
-                        text,
-                        keyword_end + 1,
-                        Form::Expression,
-                    )?;
+                    let grammar = super::REGISTRY.grammar(Dialect::Extended);
+                    grammar.parse(text, keyword_end + 1, Form::Expression)?;
                 }
                 Ok(Self::Set { file, line, condition: Some(condition.into()) })
             }
@@ -116,8 +112,8 @@ impl Request for StopAt {
     fn run(&self, session: &mut Session) -> Outcome {
         match self {
             Self::List => {
-                let stops: Vec<_> = session.breakpoints().iter().map(ToString::to_string).collect();
-                stops.iter().try_for_each(|stop| session.write_line(printable_str(stop)))
+                let stops = session.breakpoints().iter().map(|stop| printable_str(&stop.to_string()));
+                session.write_lines(Vec::from_iter(stops))
             }
             Self::Set { file, line, condition } => {
                 session.set_breakpoint(file.as_deref(), *line, condition.clone())

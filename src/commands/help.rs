@@ -2,7 +2,7 @@
 
 use super::MANUAL;
 use crate::commands::prelude::*;
-use crate::interp::{self, Callee, Executable};
+use crate::interp::{Callee, Executable};
 use crate::manual::{Manual, Page, Part, topic_of};
 use crate::syntax::scan::{is_blank, unquote};
 use crate::text::{as_path, nearest};
@@ -36,7 +36,6 @@ pub(super) const HELP: Command = Command::of::<ShowHelp>(
 .written("HELP [topic [,PARMS | OPERATION | EXAMPLE | ALL]]")
 .own_syntax();
 
-#[derive(Debug)]
 struct Query {
     topic: Vec<u8>,
     part: Part,
@@ -63,7 +62,6 @@ impl Query {
 }
 
 /// None if the topics are to be asked for.
-#[derive(Debug)]
 struct ShowHelp(Option<Query>);
 
 impl Request for ShowHelp {
@@ -133,7 +131,7 @@ fn describe_file(session: &mut Session, topic: &[u8]) -> Outcome {
         }
         Some(Callee::User(script, _)) => {
             let path = script.origin.path.as_ref().unwrap_or(&script.origin.full_name);
-            let text = session.decode(&interp::read_script(as_path(path))?, path)?;
+            let text = session.read_text(as_path(path))?;
             session.write_line(format!("COMMAND FILE {}:\n", script.origin.full_name))?;
             return session.write_line(text.trim_ascii_end());
         }
@@ -164,5 +162,5 @@ fn show(session: &mut Session, page: &Page) -> Outcome {
         session.output().is_terminal().then(|| rustix::termios::tcgetwinsize(rustix::stdio::stdout()));
     let columns = window.and_then(|window| usize::from(window.ok()?.ws_col).checked_sub(1));
     let width = columns.unwrap_or(USUAL_WIDTH).min(GREATEST_WIDTH);
-    page.lines(width).iter().try_for_each(|line| session.write_line(line))
+    session.write_lines(page.lines(width))
 }

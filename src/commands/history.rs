@@ -27,9 +27,10 @@ pub(super) const DO: Command = Command::of::<Recall>(
 )
 .with(&[Trait::NotFromProgram]);
 
-pub(super) const REDO: Command = Command::of::<Revise>(
+pub(super) const REDO: Command = Command::parsed_by(
     "REDO",
     RECALL,
+    |args| request(Recall { asks_for_edits: true, ..Recall::parse(args)? }),
     Help {
         summary: "Edits an earlier command, and runs it",
         operation: "REDO shows the command and reads a line of edits, again and again, until an empty line runs it. \
@@ -69,53 +70,31 @@ pub(super) const LISTREDO: Command = Command::of::<List>(
     },
 ).with(&[Trait::NotFromProgram]);
 
-#[derive(Debug)]
 struct Recall {
     id: Option<OwnedArg>,
     edits: Option<OwnedArg>,
+    asks_for_edits: bool,
 }
 
 impl Request for Recall {
     fn parse(args: &Args) -> Result<Self> {
-        Ok(Self { id: args.owned("CMD"), edits: args.owned("EDIT") })
+        Ok(Self { id: args.owned("CMD"), edits: args.owned("EDIT"), asks_for_edits: false })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
-        let command = self.edited(&self.original(session)?)?;
-        session.write_line(&command)?;
-        run(session, &command)
-    }
-}
-
-impl Recall {
-    fn original(&self, session: &mut Session) -> Result<Vec<u8>> {
         let id = self.id.as_ref().map(OwnedArg::as_arg);
         let found = session.history().find(&id.map_or(b"-1".into(), Arg::text));
-        found.map(<[u8]>::to_vec).map_err(|error| error.moved(|_| id.map(|id| id.offset)))
-    }
-
-    fn edited(&self, command: &[u8]) -> Result<Vec<u8>> {
-        let Some(edits) = &self.edits else { return Ok(command.to_vec()) };
-        edit::apply(command, &edits.text(), 0).map_err(|error| edits.blame(error))
-    }
-}
-
-#[derive(Debug)]
-struct Revise(Recall);
-
-impl Request for Revise {
-    fn parse(args: &Args) -> Result<Self> {
-        Recall::parse(args).map(Self)
-    }
-
-    fn run(&self, session: &mut Session) -> Outcome {
-        let original = self.0.original(session)?;
-        let mut command = self.0.edited(&original)?;
+        let original = found.map_err(|error| error.moved(|_| id.map(|id| id.offset)))?.to_vec();
+        let mut command = match &self.edits {
+            Some(edits) => edits.read(|edits| edit::apply(&original, edits, 0))?,
+            None => original.clone(),
+        };
         let mut previous = None;
         loop {
             session.write_line(&command)?;
+            let answer = if self.asks_for_edits { session.ask("")? } else { Some(Vec::new()) };
             // A command that nobody has confirmed is not run.
-            let Some(edits) = session.ask("")? else { return Ok(()) };
+            let Some(edits) = answer else { return Ok(()) };
             if edits.trim_ascii().is_empty() {
                 return run(session, &command);
             } else if edit::is_undo(&edits) {
@@ -142,15 +121,13 @@ fn run(session: &mut Session, command: &[u8]) -> Outcome {
     }
 }
 
-#[derive(Debug)]
 struct List {
     start: Option<i32>,
     end: Option<i32>,
     numbering: Numbering,
-    output: Vec<u8>,
+    output: Option<OwnedArg>,
 }
 
-#[derive(Debug)]
 enum Numbering {
     Absolute,
     Relative,
@@ -164,8 +141,7 @@ impl Request for List {
             Some("REL") => Numbering::Relative,
             _ => Numbering::Absolute,
         };
-        let output = args.get("OUT").map_or(b"$STDLIST".into(), Arg::text).into_owned();
-        Name::parse(&output).map_err(|error| args.required("OUT").blame(error))?;
+        let output = args.parsed("OUT", |name| name.checked(Name::parse))?;
         Ok(Self { start: args.integer("START"), end: args.integer("END"), numbering, output })
     }
 
@@ -185,9 +161,6 @@ impl Request for List {
                 margin = " ".repeat(margin.len());
             }
         }
-        session
-            .with_output(session.files().open(&self.output, Access::Redirect, Sharing::Shared)?, |session| {
-                session.write(text)
-            })
+        session.write_redirected(self.output.as_ref(), text)
     }
 }

@@ -5,6 +5,7 @@ mod debugger;
 mod files;
 mod help;
 mod history;
+mod items;
 mod jobs;
 mod language;
 mod prelude;
@@ -14,7 +15,7 @@ mod unavailable;
 mod unix;
 
 pub(crate) use jobs::{run_job_file, run_queued_job};
-pub(crate) use language::{greet, take_leave};
+pub(crate) use language::{show_banner, show_logoff_line};
 pub(crate) use programs::unix::exec;
 
 use crate::commands::prelude::*;

@@ -9,9 +9,9 @@ pub(super) use crate::files::{Access, Attributes, Domain, Files, Found, Sharing}
 pub(super) use crate::host::{clock, signals};
 pub(super) use crate::interp::{
     BuiltinProgram, Command, Effect, Family, Hosted, Invocation, RecordInput, RecordOutput, Request, Session,
-    Trait,
+    Trait, request,
 };
 pub(super) use crate::limits;
 pub(super) use crate::syntax::args::{Arg, Args, OwnedArg};
-pub(super) use crate::syntax::declaration::{Help, Kind, Param};
+pub(super) use crate::syntax::declaration::{Help, Kind, Param, ignored_flag, ignored_keyword};
 pub(super) use crate::text::{Text, lossy, upper};

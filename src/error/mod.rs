@@ -251,6 +251,10 @@ impl Error {
         self.0.message.number == message.number
     }
 
+    pub(crate) fn is_warning(&self) -> bool {
+        self.0.message.severity == Severity::Warning
+    }
+
     pub(crate) fn offset(&self) -> Option<usize> {
         self.0.offset
     }

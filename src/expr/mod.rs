@@ -17,5 +17,5 @@ pub(crate) use operator::Operator;
 pub(crate) use parser::{Form, Grammar, constant};
 pub(crate) use shape::{PLACEHOLDER, Shape};
 pub(crate) use tree::{Expr, Leaf, Node, Prefix, Step};
-pub(crate) use value::{JCW_STEPS, Type, Value, check_length};
+pub(crate) use value::{FATAL, JCW_STEPS, SYSTEM, Type, Value, WARN, check_length};
 pub(crate) use variables::{Class, Name, Variable, Variables};

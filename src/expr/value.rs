@@ -11,7 +11,10 @@ const LARGE_STRING: usize = 256;
 
 /// The mnemonics of JCW values, in ascending order.
 pub(crate) const JCW_STEPS: [(&str, i32); 4] =
-    [("OK", 0), ("WARN", 16384), ("FATAL", 32768), ("SYSTEM", 49152)];
+    [("OK", 0), ("WARN", WARN), ("FATAL", FATAL), ("SYSTEM", SYSTEM)];
+pub(crate) const WARN: i32 = 16384;
+pub(crate) const FATAL: i32 = 2 * WARN;
+pub(crate) const SYSTEM: i32 = 3 * WARN;
 
 #[derive(Clone, Debug, PartialEq)]
 #[repr(u8)]

@@ -1,7 +1,6 @@
 //! How commands, functions and variables are built in. One declaration of each feeds parsing, HELP,
 //! completion, the man page and `--check`.
 
-use std::fmt::Debug;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -14,7 +13,6 @@ use crate::syntax::Dialect;
 use crate::syntax::args::Args;
 use crate::syntax::declaration::{Help, Param};
 
-#[derive(Debug)]
 pub(crate) struct Command {
     pub name: &'static str,
     pub params: &'static [Param],
@@ -34,7 +32,7 @@ pub(crate) struct Command {
 }
 
 /// What one line asks of a command: its parameters, checked and typed.
-pub(crate) trait Request: Debug {
+pub(crate) trait Request {
     /// Finds every fault that the parameters alone show. It touches nothing, so `--check` calls it too.
     fn parse(args: &Args) -> Result<Self>
     where
@@ -49,10 +47,16 @@ pub(crate) trait Request: Debug {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+type Parse = fn(&Args) -> Result<Rc<dyn Request>>;
+
+pub(crate) fn request(parsed: impl Request + 'static) -> Result<Rc<dyn Request>> {
+    Ok(Rc::new(parsed))
+}
+
+#[derive(Clone, Copy)]
 pub(crate) enum Run {
     /// Its parameters are parsed against its declaration, and then into a request.
-    Request(fn(&Args) -> Result<Rc<dyn Request>>),
+    Request(Parse),
     /// It takes no parameters.
     Simple(fn(&mut Session) -> Outcome),
     /// It takes any text, so there is nothing to parse.
@@ -64,7 +68,7 @@ pub(crate) enum Run {
 }
 
 /// A command once it is substituted and its redirections are cut out.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct CommandLine<'a> {
     pub text: &'a [u8],
     /// The offset just past its name.
@@ -74,14 +78,12 @@ pub(crate) struct CommandLine<'a> {
 }
 
 /// A function that needs a session.
-#[derive(Debug)]
 pub(crate) struct Hosted {
     pub function: Function,
     pub run: fn(&mut Session, &Arguments) -> Outcome<Value>,
 }
 
 /// The built-ins of one area.
-#[derive(Debug)]
 pub(crate) struct Family {
     pub title: &'static str,
     pub commands: &'static [Command],
@@ -107,7 +109,17 @@ impl Command {
         params: &'static [Param],
         help: Help,
     ) -> Self {
-        Self::of_kind(name, params, Run::Request(|args| Ok(Rc::new(R::parse(args)?))), help)
+        Self::parsed_by(name, params, |args| request(R::parse(args)?), help)
+    }
+
+    /// For a command that shares its request with another, and has its own way to parse it.
+    pub(crate) const fn parsed_by(
+        name: &'static str,
+        params: &'static [Param],
+        parse: Parse,
+        help: Help,
+    ) -> Self {
+        Self::of_kind(name, params, Run::Request(parse), help)
     }
 
     pub(crate) const fn simple(name: &'static str, run: fn(&mut Session) -> Outcome, help: Help) -> Self {

@@ -8,7 +8,6 @@ use crate::syntax::args::Arg;
 ///
 /// A parameter that is declared as `Kind::NewVariable`, `Kind::Program` or `Kind::JobFile` needs no effect, unless its
 /// command reads its own line.
-#[derive(Debug)]
 pub(crate) enum Effect<'a> {
     /// It is sure to fail, though only after other work, or in the way of a program.
     Fails(Error),
@@ -40,7 +39,7 @@ pub(crate) enum Effect<'a> {
 }
 
 /// Something that holds for every use of a command.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Trait {
     /// It never reads `$STDIN`, so in a job nothing reads the data lines after it.
     ReadsNoInput,

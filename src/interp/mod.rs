@@ -30,7 +30,7 @@ mod udc_call;
 mod unavailable;
 mod unix;
 
-pub(crate) use builtin::{Command, CommandLine, Family, Hosted, Registry, Request, Run};
+pub(crate) use builtin::{Command, CommandLine, Family, Hosted, Registry, Request, Run, request};
 pub(crate) use calls::{CallResult, CallRules, ProcessSettings};
 pub(crate) use catalog::{Level, UdcFile};
 pub(crate) use debugger::Stride;

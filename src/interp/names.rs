@@ -21,7 +21,7 @@ use crate::text::Text;
 const COMMAND_FILE_CODES: RangeInclusive<i32> = 0..=1023;
 
 /// What a command runs. `S` is a user command as its finder knows it, which for the interpreter is compiled.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) enum Callee<S = Rc<Script>> {
     Builtin(&'static Command),
     /// A command file, or a UDC with its place in the session's catalog.

@@ -18,14 +18,13 @@ use crate::syntax::references::{PieceKind, pieces};
 use crate::syntax::statement::{Span, command_name};
 use crate::text::Text;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct Memory {
     has_run: Cell<bool>,
     formula: OnceCell<Box<Formula>>,
     plan: OnceCell<Box<Plan>>,
 }
 
-#[derive(Debug)]
 struct Plan {
     way: Way,
     /// The built-in that it takes the name to mean, which a UDC could come to hide.
@@ -34,7 +33,6 @@ struct Plan {
     holds_in: Cell<u64>,
 }
 
-#[derive(Debug)]
 #[repr(u8)]
 enum Way {
     Evaluated(Box<Formula>, fn(&mut Session, Option<&Value>) -> Outcome),

@@ -3,6 +3,7 @@
 use super::Session;
 use crate::error::*;
 use crate::expr::{Class, Name, Type, Value, Variables};
+use std::ops::RangeInclusive;
 
 #[derive(Debug)]
 pub(crate) struct Predefined {
@@ -18,82 +19,55 @@ pub(crate) struct Predefined {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Source {
     /// Read-only, and found anew at each read.
-    Computed(fn(&mut Session) -> Result<Value>),
+    Computed(Compute),
     /// Writable: its first value, and its lowest and highest.
     Integer(i32, i32, i32),
     Boolean(bool),
     String(&'static str),
 }
 
-const JCW_MAX: i32 = u16::MAX as i32;
+type Compute = fn(&mut Session) -> Result<Value>;
+
+const JCW_VALUES: RangeInclusive<i32> = 0..=u16::MAX as i32;
+const COUNT: RangeInclusive<i32> = 0..=i32::MAX;
+const ANY: RangeInclusive<i32> = i32::MIN..=i32::MAX;
 
 /// The writable ones. They are the first variables of every session, in this order.
 pub(super) const SETTINGS: &[Predefined] = &[
-    Predefined::integer("CIERROR", 0, 0, JCW_MAX, "The number of the last error or warning").jcw(),
-    Predefined::integer("JCW", 0, 0, JCW_MAX, "How the last program ended: FATAL or more is a failure").jcw(),
-    Predefined::boolean("HPAUTOCONT", false, "TRUE acts as a CONTINUE before every command"),
-    Predefined::integer("HPCIERR", 0, i32::MIN, i32::MAX, "As CIERROR, but negative for a warning"),
-    Predefined::integer("HPCIERRCOL", 0, 0, i32::MAX, "The column of the last error, or 0"),
-    Predefined::boolean("HPCMDTRACE", false, "TRUE lists the lines of user commands as they run"),
-    Predefined::integer(
-        "HPERRDUMP",
-        0,
-        0,
-        i32::MAX,
-        "The depth of MPE's error stack to print; it has no effect here",
-    ),
-    Predefined::boolean(
-        "HPERRSTOLIST",
-        true,
-        "FALSE sends messages to stderr even in a job or under redirection",
-    ),
-    Predefined::integer("HPFSERR", 0, i32::MIN, i32::MAX, "The number of the last file system error"),
-    Predefined::string("HPLASTJOB", "", "The job that was last streamed from here, as #J12"),
-    Predefined::integer(
-        "HPLOOPLIMIT",
-        0,
-        0,
-        i32::MAX,
-        "The most passes of a FOR with OVER, IN or FROM; 0 for no limit",
-    ),
-    Predefined::integer(
+    number("CIERROR", 0, JCW_VALUES, "The number of the last error or warning").jcw(),
+    number("JCW", 0, JCW_VALUES, "How the last program ended: FATAL or more is a failure").jcw(),
+    switch("HPAUTOCONT", false, "TRUE acts as a CONTINUE before every command"),
+    number("HPCIERR", 0, ANY, "As CIERROR, but negative for a warning"),
+    number("HPCIERRCOL", 0, COUNT, "The column of the last error, or 0"),
+    switch("HPCMDTRACE", false, "TRUE lists the lines of user commands as they run"),
+    number("HPERRDUMP", 0, COUNT, "The depth of MPE's error stack to print; it has no effect here"),
+    switch("HPERRSTOLIST", true, "FALSE sends messages to stderr even in a job or under redirection"),
+    number("HPFSERR", 0, ANY, "The number of the last file system error"),
+    text("HPLASTJOB", "", "The job that was last streamed from here, as #J12"),
+    number("HPLOOPLIMIT", 0, COUNT, "The most passes of a FOR with OVER, IN or FROM; 0 for no limit"),
+    number(
         "HPMSGFENCE",
         0,
-        0,
-        63,
+        0..=63,
         "1 hides warnings, and 2 errors too; add 8 to hide skipped commands, or 16 to hide the *** lines as well",
     ),
-    Predefined::string(
+    text(
         "HPPATH",
         "!HPGROUP,PUB,PUB.SYS,ARPA.SYS",
         "The groups and directories that are searched for commands",
     ),
-    Predefined::string("HPPROMPT", ":", "The prompt; references in it are substituted each time"),
-    Predefined::integer("HPREDOSIZE", 20, 0, 1000, "How many commands DO, REDO and LISTREDO can reach"),
-    Predefined {
-        kind: None,
-        ..Predefined::integer("HPRESULT", 0, i32::MIN, i32::MAX, "The value of the last CALC or RETURN")
-    },
-    Predefined::integer(
+    text("HPPROMPT", ":", "The prompt; references in it are substituted each time"),
+    number("HPREDOSIZE", 20, 0..=1000, "How many commands DO, REDO and LISTREDO can reach"),
+    Predefined { kind: None, ..number("HPRESULT", 0, ANY, "The value of the last CALC or RETURN") },
+    number(
         "HPSPLITYEAR",
         50,
-        0,
-        99,
+        0..=99,
         "The first two-digit year that a script should take as 19xx; the CI does not read it",
     ),
-    Predefined::string("HPSYSNAME", "", "A name for the system, free for the site's use"),
-    Predefined::integer(
-        "HPTIMEOUT",
-        0,
-        i32::MIN,
-        i32::MAX,
-        "The minutes that a session waits for input before it ends; 0 for no limit",
-    ),
-    Predefined::boolean(
-        "HPTYPEAHEAD",
-        false,
-        "Whether MPE keeps what is typed ahead; a Unix terminal always does",
-    ),
+    text("HPSYSNAME", "", "A name for the system, free for the site's use"),
+    number("HPTIMEOUT", 0, ANY, "The minutes that a session waits for input before it ends; 0 for no limit"),
+    switch("HPTYPEAHEAD", false, "Whether MPE keeps what is typed ahead; a Unix terminal always does"),
 ];
 
 /// One of `SETTINGS`, by its place in the variable table.
@@ -129,32 +103,39 @@ impl Setting {
     }
 }
 
+const fn number(
+    name: &'static str,
+    first: i32,
+    range: RangeInclusive<i32>,
+    about: &'static str,
+) -> Predefined {
+    Predefined::new(name, Type::Integer, about, Source::Integer(first, *range.start(), *range.end()))
+}
+
+const fn switch(name: &'static str, first: bool, about: &'static str) -> Predefined {
+    Predefined::new(name, Type::Boolean, about, Source::Boolean(first))
+}
+
+const fn text(name: &'static str, first: &'static str, about: &'static str) -> Predefined {
+    Predefined::new(name, Type::String, about, Source::String(first))
+}
+
+/// A read-only variable. So are `string` and `boolean`.
+pub(crate) const fn integer(name: &'static str, about: &'static str, compute: Compute) -> Predefined {
+    Predefined::new(name, Type::Integer, about, Source::Computed(compute))
+}
+
+pub(crate) const fn string(name: &'static str, about: &'static str, compute: Compute) -> Predefined {
+    Predefined::new(name, Type::String, about, Source::Computed(compute))
+}
+
+pub(crate) const fn boolean(name: &'static str, about: &'static str, compute: Compute) -> Predefined {
+    Predefined::new(name, Type::Boolean, about, Source::Computed(compute))
+}
+
 impl Predefined {
-    pub(crate) const fn computed(
-        name: &'static str,
-        kind: Type,
-        about: &'static str,
-        compute: fn(&mut Session) -> Result<Value>,
-    ) -> Self {
-        Self { name, about, kind: Some(kind), is_jcw: false, source: Source::Computed(compute) }
-    }
-
-    const fn integer(name: &'static str, first: i32, lowest: i32, highest: i32, about: &'static str) -> Self {
-        Self {
-            name,
-            about,
-            kind: Some(Type::Integer),
-            is_jcw: false,
-            source: Source::Integer(first, lowest, highest),
-        }
-    }
-
-    const fn boolean(name: &'static str, first: bool, about: &'static str) -> Self {
-        Self { name, about, kind: Some(Type::Boolean), is_jcw: false, source: Source::Boolean(first) }
-    }
-
-    const fn string(name: &'static str, first: &'static str, about: &'static str) -> Self {
-        Self { name, about, kind: Some(Type::String), is_jcw: false, source: Source::String(first) }
+    const fn new(name: &'static str, kind: Type, about: &'static str, source: Source) -> Self {
+        Self { name, about, kind: Some(kind), is_jcw: false, source }
     }
 
     pub(crate) const fn jcw(self) -> Self {
@@ -178,11 +159,8 @@ impl Predefined {
                 Err(PREDEFINED_TYPE.with(self.name).with(kind))
             }
             (Source::Integer(_, low, high), Value::Integer(number)) if !(low..=high).contains(number) => {
-                Err(if self.is_jcw {
-                    JCW_OUT_OF_RANGE.error()
-                } else {
-                    OUT_OF_RANGE.with(number).with(low).with(high)
-                })
+                let out_of_range = OUT_OF_RANGE.with(number).with(low).with(high);
+                Err(if self.is_jcw { JCW_OUT_OF_RANGE.error() } else { out_of_range })
             }
             _ => Ok(()),
         }

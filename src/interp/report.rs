@@ -42,6 +42,10 @@ impl Session {
         self.report(warning);
     }
 
+    pub(crate) fn warn_all(&mut self, warnings: impl IntoIterator<Item = Error>) {
+        warnings.into_iter().for_each(|warning| self.warn(warning));
+    }
+
     fn report(&mut self, error: Error) {
         let error = match &self.frame.args {
             Some(args) => error.in_line(args.command()),
@@ -53,11 +57,14 @@ impl Session {
 
     pub(super) fn report_in(&mut self, script: &Script, line: Option<&Line>, error: Error) {
         let text = error.line().or(line.map(|line| &*line.text)).unwrap_or_default().to_vec();
-        let is_error = error.message().severity == Severity::Error;
-        let error =
-            error.offset().filter(|_| is_error).and_then(|offset| look_alike(&text, offset)).unwrap_or(error);
-        let error =
-            self.hint_at_habits(if is_error { self.hint_at_cause(error, &text) } else { error }, &text);
+
+        let error = match error.offset() {
+            Some(offset) if !error.is_warning() => {
+                self.hint_at_cause(look_alike(&text, offset).unwrap_or(error), &text)
+            }
+            _ => error,
+        };
+        let error = self.hint_at_habits(error, &text);
         let place = line.and_then(|line| script.origin.place(line.number()));
         self.record(&error, &text);
         self.show(error, if script.header.options.no_help { b"" } else { &text }, place);
@@ -81,7 +88,7 @@ impl Session {
             let shown = if public == line { error.clone() } else { error.clone().moved(|_| None) };
             self.write_message(&describe(&shown, place.as_deref(), &public));
         }
-        if error.message().severity == Severity::Error {
+        if !error.is_warning() {
             self.last_failure = Some(error);
         }
     }
@@ -94,7 +101,7 @@ impl Session {
     }
 
     fn is_shown(&self, error: &Error) -> bool {
-        self.number(HPMSGFENCE) & MESSAGE_FENCE <= i32::from(error.message().severity == Severity::Error)
+        self.number(HPMSGFENCE) & MESSAGE_FENCE <= i32::from(!error.is_warning())
     }
 
     fn record(&mut self, error: &Error, line: &[u8]) {
@@ -102,12 +109,11 @@ impl Session {
         if self.debugger_registry().is_some() {
             return;
         }
-        let (number, is_error) =
-            (i32::from(error.message().number), error.message().severity == Severity::Error);
+        let number = i32::from(error.message().number);
         let column = error.offset().map_or(0, |offset| count_characters(&line[..offset.min(line.len())]) + 1);
         self.programs.last_message = Some(error.clone());
         self.set(CIERROR, number);
-        self.set(HPCIERR, if is_error { number } else { -number });
+        self.set(HPCIERR, if error.is_warning() { -number } else { number });
         self.set(HPCIERRCOL, crate::expr::Value::count(column));
         if let Some(cause) = error.fserr() {
             self.set(HPFSERR, i32::from(cause.number));
@@ -126,8 +132,8 @@ pub(crate) fn describe(error: &Error, place: Option<&str>, line: &[u8]) -> Strin
     }
     let _ = writeln!(text, "{}", printable_str(&error.to_string()));
     if !error.cure().is_empty() {
-        let _ =
-            writeln!(text, "  {}", error.cure().lines().map(printable_str).collect::<Vec<_>>().join("\n"));
+        let cure: Vec<_> = error.cure().lines().map(printable_str).collect();
+        let _ = writeln!(text, "  {}", cure.join("\n"));
     }
     text
 }

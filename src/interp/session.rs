@@ -1,6 +1,6 @@
 //! The state of one logon. Its methods are spread over this layer by concern.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::catalog::{Catalog, Level};
@@ -275,11 +275,17 @@ impl Session {
     /// The clean text of a command, UDC or job file. A doubt about it is told once a session.
     pub(crate) fn decode(&mut self, bytes: &[u8], source: impl std::fmt::Display) -> Result<Vec<u8>> {
         let decoded = decode::decode(bytes, self.encoding).map_err(|error| error.concerning(&source))?;
-        if let Some(note) =
-            decoded.note.filter(|_| !std::mem::replace(&mut self.has_shown_encoding_note, true))
+        if let Some(note) = decoded.note
+            && !self.has_shown_encoding_note
         {
+            self.has_shown_encoding_note = true;
             self.tell(&note.concerning(source));
         }
         Ok(decoded.text)
+    }
+
+    /// The same, read from a host path.
+    pub(crate) fn read_text(&mut self, path: &Path) -> Result<Vec<u8>> {
+        self.decode(&super::read_script(path)?, path.display())
     }
 }

@@ -12,7 +12,6 @@ use super::scripts::{Origin, Script};
 use super::streams::JobInput;
 use super::{Mode, Reading, Session};
 use crate::error::*;
-use crate::files::Next;
 use crate::host::signals;
 use crate::host::terminal::Terminal;
 use crate::limits;
@@ -66,7 +65,7 @@ impl Session {
     /// Reads up to the end of a command or block. The end of the input gives an empty entry.
     fn read_entry(&mut self, is_typed: bool, labelled: &[Line]) -> Outcome<Entry> {
         let mut entry = Entry::new(self.frame.options);
-        while let Some(line) = self.read_line(is_typed, !entry.is_empty())? {
+        while let Some(line) = self.read_command(is_typed, !entry.is_empty())? {
             entry.push(self.input.line_count, &line, labelled, &mut |name| self.unix_meaning(name));
             if entry.text().len() > limits::SCRIPT {
                 return Err(ENTRY_TOO_LONG.with(limits::SCRIPT).into());
@@ -82,8 +81,8 @@ impl Session {
         entry::is_complete(typed, self.frame.options, &mut |name| self.unix_meaning(name))
     }
 
-    fn read_line(&mut self, is_typed: bool, is_continuing: bool) -> Outcome<Option<Vec<u8>>> {
-        if let Some(batch) = self.batch.as_mut().filter(|_| !is_continuing) {
+    fn read_command(&mut self, is_typed: bool, is_continuing: bool) -> Outcome<Option<Vec<u8>>> {
+        if !is_continuing && let Some(batch) = &mut self.batch {
             let messages = batch.take_messages();
             self.write(messages)?;
         }
@@ -94,11 +93,7 @@ impl Session {
             self.flush()?;
         }
         let Some(mut prompter) = self.prompter.take_if(|_| is_typed) else {
-            return Ok(if let Next::Record(line) = self.read(Reading::Command, None)? {
-                Some(line.to_vec())
-            } else {
-                None
-            });
+            return self.read_line(Reading::Command);
         };
         let outcome = prompter.read(self, is_continuing);
         self.prompter = Some(prompter);

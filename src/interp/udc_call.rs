@@ -17,7 +17,6 @@ use crate::text::Text;
 /// The marks are the bytes from here up, which UTF-8 never uses. Each stands for one hole of the template.
 const FIRST_MARK: u8 = 0xf8;
 
-#[derive(Debug)]
 pub(super) struct UdcCall {
     /// The catalog's generation, and the UDCs that were hidden, when the name was looked up.
     looked_up_in: (u64, Option<Position>),
@@ -25,7 +24,6 @@ pub(super) struct UdcCall {
     matched: Option<(Position, Vec<Argument>)>,
 }
 
-#[derive(Debug)]
 enum Argument {
     Fixed(Text),
     Hole(usize),

@@ -6,9 +6,8 @@
 use super::predefined::JCW;
 use super::{Registry, Session};
 use crate::error::*;
-use crate::expr::JCW_STEPS;
+use crate::expr::FATAL;
 
-const FATAL: i32 = JCW_STEPS[2].1;
 /// The accounts in which HP ships programs.
 const HP_ACCOUNTS: [&[u8]; 2] = [b"SYS", b"TELESUP"];
 

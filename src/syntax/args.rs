@@ -33,6 +33,22 @@ impl<'a> Arg<'a> {
         OwnedArg { raw: self.raw.into(), offset: self.offset }
     }
 
+    /// Parses the value, and puts the caret of any error under it.
+    pub(crate) fn read<T>(self, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+        parse(&self.text()).map_err(|error| self.blame(error))
+    }
+
+    /// A copy of the value, if it parses.
+    pub(crate) fn checked<T>(self, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<OwnedArg> {
+        self.read(parse).map(|_| self.owned())
+    }
+
+    /// A span of the value, without blanks round it.
+    pub(crate) fn part(self, span: Range<usize>) -> Self {
+        let span = trimmed(self.raw, span);
+        Self { offset: self.offset + span.start, raw: &self.raw[span] }
+    }
+
     /// Where it stands in the command.
     pub(crate) fn span(self) -> Range<usize> {
         self.offset..self.offset + self.raw.len()
@@ -68,8 +84,7 @@ impl<'a> Arg<'a> {
         let mut items = Vec::new();
         while start <= end {
             let stop = value_end(text, start, |byte| byte == b',').unwrap_or(end);
-            let item = trimmed(text, start..stop);
-            items.push(Arg { offset: self.offset + item.start, raw: &text[item] });
+            items.push(self.part(start..stop));
             start = stop + 1;
         }
         items
@@ -108,6 +123,11 @@ impl OwnedArg {
     /// The value without its quotes.
     pub(crate) fn text(&self) -> Cow<'_, [u8]> {
         self.as_arg().text()
+    }
+
+    /// Acts on the value, and puts the caret of any error under it.
+    pub(crate) fn read<T>(&self, work: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+        self.as_arg().read(work)
     }
 
     /// Puts an error's caret under this value.
@@ -213,6 +233,16 @@ impl Args {
         self.written(name).filter(|arg| !arg.raw.is_empty())
     }
 
+    /// The same, parsed.
+    pub(crate) fn parsed<T>(&self, name: &str, parse: impl FnOnce(Arg) -> Result<T>) -> Result<Option<T>> {
+        self.get(name).map(parse).transpose()
+    }
+
+    /// Whether the value of a parameter is this word.
+    pub(crate) fn is(&self, name: &str, word: &str) -> bool {
+        self.get(name).is_some_and(|value| value.is(word))
+    }
+
     /// The value of a parameter that is declared as required.
     pub(crate) fn required(&self, name: &str) -> Arg<'_> {
         self.written(name).unwrap_or(Arg { raw: b"", offset: self.command.len() })
@@ -240,7 +270,8 @@ impl Args {
         })
     }
 
-    fn written(&self, name: &str) -> Option<Arg<'_>> {
+    /// The value of a parameter that was written, even if it is empty.
+    pub(crate) fn written(&self, name: &str) -> Option<Arg<'_>> {
         debug_assert!(self.params.iter().any(|param| param.name == name), "{name} is not declared");
         self.iter().find(|(param, _)| param.name == name).map(|(_, arg)| arg)
     }
@@ -310,7 +341,7 @@ impl Args {
             return Ok((self.read_value(index, text, skip_blanks(text, next + 1))?, place));
         }
         let stands_alone = next > word_end || matches!(text.get(next), None | Some(b',' | b';'));
-        let end = match (place, named.filter(|_| stands_alone)) {
+        let end = match (place, if stands_alone { named } else { None }) {
             (Place::Positional(index), _) => self.read_value(index, text, at)?,
             (_, Some(index)) if is_flag => self.give(index, at..word_end).map(|()| word_end)?,
             (_, Some(index)) if self.params[index].ignored || self.params[index].has_optional_value => {
@@ -350,15 +381,14 @@ impl Args {
         let whole = param.list || param.form == Form::Leading;
         let end =
             value_end(text, start, |byte| byte == b';' || (!whole && (byte == b',' || is_blank(byte))))?;
-        let span = trimmed(text, start..end);
-        let value = Arg { raw: &text[span.clone()], offset: span.start };
+        let value = Arg { raw: text, offset: 0 }.part(start..end);
         match param.kind {
             _ if whole || value.raw.is_empty() || self.is_partial => {}
             Kind::Integer(low, high) => _ = value.integer(low..=high)?,
             Kind::Choice(words) => _ = value.choice(words)?,
             _ => {}
         }
-        self.give(index, span).map(|()| end)
+        self.give(index, value.span()).map(|()| end)
     }
 
     fn give(&mut self, index: usize, span: Range<usize>) -> Result<()> {

@@ -174,3 +174,11 @@ impl Param {
         matches!(self.form, Form::Positional | Form::Keyword | Form::Flag)
     }
 }
+
+pub(crate) const fn ignored_flag(name: &'static str, about: &'static str) -> Param {
+    Param::flag(name, about).ignored()
+}
+
+pub(crate) const fn ignored_keyword(name: &'static str, about: &'static str) -> Param {
+    Param::keyword(name, Kind::Text, about).list().ignored()
+}

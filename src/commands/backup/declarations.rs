@@ -2,14 +2,6 @@
 
 use crate::commands::prelude::*;
 
-const fn ignored_flag(name: &'static str, about: &'static str) -> Param {
-    Param::flag(name, about).ignored()
-}
-
-const fn ignored_keyword(name: &'static str, about: &'static str) -> Param {
-    Param::keyword(name, Kind::Text, about).list().ignored()
-}
-
 const fn refused(name: &'static str) -> Param {
     Param::keyword(name, Kind::Text, "Refused: a backup is on one medium.").list()
 }

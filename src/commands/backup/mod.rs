@@ -38,7 +38,6 @@ const fn command(verb: Verb, help: Help) -> Command {
         .with(&[Trait::ReadsNoInput])
 }
 
-#[derive(Debug)]
 struct BackupCommand {
     verb: Verb,
     parameters: Result<Parameters>,

@@ -10,14 +10,14 @@ use crate::files::name::{Name, part};
 use crate::syntax::declaration::Form;
 use crate::syntax::{date, scan};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Verb {
     Store,
     Restore,
     Verify,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Parameters {
     pub verb: Verb,
     /// The formal name of the medium's equation.
@@ -58,7 +58,7 @@ impl Parameters {
         let args = Args::parse(verb.params(), command, start)?;
         let mut parameters = Self {
             verb,
-            medium: args.get("MEDIUM").map(formal_name).transpose()?,
+            medium: args.parsed("MEDIUM", formal_name)?,
             items: Vec::new(),
             options: Options::default(),
             show: None,
@@ -81,10 +81,8 @@ impl Parameters {
             match param.form {
                 Form::Leading => parse_list(arg, items)?,
                 Form::Trailing => {
-                    let error = UNKNOWN_KEYWORD.with(arg.upper());
-                    return Err(
-                        arg.blame(error.advise("In an indirect file, only options follow a semicolon."))
-                    );
+                    let cure = "In an indirect file, only options follow a semicolon.";
+                    return Err(arg.blame(UNKNOWN_KEYWORD.with(arg.upper()).advise(cure)));
                 }
                 _ => {}
             }
@@ -119,11 +117,8 @@ impl Parameters {
             "DIRECTORY" => options.directory = true,
             "DATE>" | "DATE<" => {
                 let day = date::parse(&arg.text()).ok_or_else(|| BAD_BACKUP_DATE.with(lossy(arg.raw)))?;
-                let rule = if param.name == "DATE>" {
-                    DateRule::ModifiedSince(day)
-                } else {
-                    DateRule::AccessedUntil(day)
-                };
+                let is_since = param.name == "DATE>";
+                let rule = if is_since { DateRule::ModifiedSince(day) } else { DateRule::AccessedUntil(day) };
                 if options.date.replace(rule).is_some_and(|earlier| earlier != rule) {
                     return Err(CONFLICTING_OPTIONS.with("One DATE").with("another"));
                 }
@@ -151,11 +146,8 @@ impl Parameters {
             _ => {}
         }
         if options.local && (options.group.is_some() || options.account.is_some()) {
-            return Err(CONFLICTING_OPTIONS.with("LOCAL").with(if options.group.is_some() {
-                "GROUP"
-            } else {
-                "ACCOUNT"
-            }));
+            let other = if options.group.is_some() { "GROUP" } else { "ACCOUNT" };
+            return Err(CONFLICTING_OPTIONS.with("LOCAL").with(other));
         }
         Ok(())
     }

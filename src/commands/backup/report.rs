@@ -8,6 +8,7 @@ use jiff::Timestamp;
 use super::parameters::{Parameters, Verb};
 use crate::backup::{Event, Kind, Member, Miss, Observer, StoredName};
 use crate::commands::prelude::*;
+use crate::commands::programs::formal::equated;
 use crate::host::progress::Progress;
 use crate::host::user;
 
@@ -46,11 +47,9 @@ impl<'a> Report<'a> {
     /// It goes to the file of the equation for SYSLIST, if there is one. OFFLINE's default is a printer, and so is
     /// where the report goes already.
     pub(super) fn open(session: &'a mut Session, parameters: &'a Parameters) -> Result<Self> {
-        let equated =
-            |formal: &[u8]| Some(session.files().as_formal(formal)).filter(|name| name.starts_with(b"*"));
-        let mut names = vec![equated(b"SYSLIST").unwrap_or_else(|| b"$STDLIST".into())];
+        let mut names = vec![equated(session, "SYSLIST").unwrap_or_else(|| b"$STDLIST".into())];
         if parameters.shows("OFFLINE") {
-            names.extend(equated(b"OFFLINE"));
+            names.extend(equated(session, "OFFLINE"));
         }
         let open = |name: &Vec<u8>| RecordOutput::open(session, name, Access::Redirect, Sharing::Shared);
         let outputs = names.iter().map(open).collect::<Result<_>>()?;
@@ -87,7 +86,7 @@ impl<'a> Report<'a> {
     /// The report is kept whatever became of the command, since it says what went wrong.
     pub(super) fn close(mut self) -> Outcome {
         self.progress = None;
-        self.outputs.into_iter().try_for_each(|output| output.commit(self.session, []).map(drop))
+        self.outputs.into_iter().try_for_each(|output| output.close(self.session))
     }
 
     fn participle(&self) -> &'static str {
@@ -168,11 +167,8 @@ impl<'a> Report<'a> {
     }
 
     fn remark(&mut self, name: &StoredName, verdict: &str, reason: &str) -> Outcome {
-        self.write_line(&format!(
-            "{:NAME_WIDTH$} {verdict}: {}.",
-            self.shown(name),
-            reason.trim_end_matches('.')
-        ))
+        let (name, reason) = (self.shown(name), reason.trim_end_matches('.'));
+        self.write_line(&format!("{name:NAME_WIDTH$} {verdict}: {reason}."))
     }
 
     fn explain(&mut self, name: &StoredName, participle: &str, miss: &Miss) -> Outcome {
@@ -186,21 +182,16 @@ impl<'a> Report<'a> {
 
     fn show_progress(&mut self, task: &'static str, done: u64, total: u64) -> Outcome {
         let verb = self.parameters.verb.name();
-        if self
-            .parameters
-            .progress_interval
-            .is_some_and(|interval| self.last_progress_message.elapsed() >= interval)
-        {
+        let is_due = |interval| self.last_progress_message.elapsed() >= interval;
+        if self.parameters.progress_interval.is_some_and(is_due) {
             (self.progress, self.last_progress_message) = (None, Instant::now());
             let percent = (done.saturating_mul(100) / total.max(1)).min(100);
             self.session.write_line(format!("{verb}, {task}: {percent}% done"))?;
             self.session.flush()?;
         }
         self.progress.take_if(|(shown, _)| *shown != task);
-        self.progress
-            .get_or_insert_with(|| (task, Progress::new(format!("{verb}, {task}"), total)))
-            .1
-            .show(done);
+        let start = || (task, Progress::new(format!("{verb}, {task}"), total));
+        self.progress.get_or_insert_with(start).1.show(done);
         Ok(())
     }
 }

@@ -33,6 +33,14 @@ struct Run {
     warnings: Vec<Error>,
 }
 
+/// Which files are to be copied, where and how.
+struct Work<'a> {
+    files: &'a Files,
+    medium: Medium,
+    selection: Selection,
+    parameters: &'a Parameters,
+}
+
 impl Run {
     fn all_stages(&mut self, session: &mut Session, mut parameters: Parameters) -> Outcome {
         if parameters.verb == Verb::Store && parameters.items.is_empty() && !parameters.options.directory {
@@ -53,19 +61,17 @@ impl Run {
         let medium =
             Medium::named(&files, parameters.medium.as_ref(), session.environment().get(TAPES).as_deref())?;
         let mut report = Report::open(session, &parameters)?;
+        let work = Work { files: &files, medium, selection, parameters: &parameters };
         let outcome = match parameters.verb {
-            Verb::Store => self.store(&files, &medium, &selection, &parameters, &mut report),
-            _ => self.read(&files, &medium, &selection, &parameters, &mut report),
+            Verb::Store => self.store(&work, &mut report),
+            _ => self.read(&work, &mut report),
         };
         outcome.and(report.close())
     }
 
     fn store(
         &mut self,
-        files: &Files,
-        medium: &Medium,
-        selection: &Selection,
-        parameters: &Parameters,
+        Work { files, medium, selection, parameters }: &Work,
         report: &mut Report,
     ) -> Outcome {
         let new = medium.create(files)?;
@@ -91,21 +97,11 @@ impl Run {
         Ok(())
     }
 
-    fn read(
-        &mut self,
-        files: &Files,
-        medium: &Medium,
-        selection: &Selection,
-        parameters: &Parameters,
-        report: &mut Report,
-    ) -> Outcome {
+    fn read(&mut self, Work { files, medium, selection, parameters }: &Work, report: &mut Report) -> Outcome {
         let backup = medium.open(files)?;
         self.stage = Stage::Copying;
-        let work = if parameters.verb == Verb::Verify || parameters.only_lists {
-            backup::verify
-        } else {
-            backup::restore
-        };
+        let only_reads = parameters.verb == Verb::Verify || parameters.only_lists;
+        let work = if only_reads { backup::verify } else { backup::restore };
         work(files, &backup, selection, &parameters.options, report)?;
         report.write_totals()?;
         Ok(self.judge(parameters.verb, selection, report.totals)?)

@@ -3,7 +3,7 @@
 pub(super) const STOREJCW: &str = "STOREJCW";
 
 /// Each has the value that STOREJCW gets if the command ends there.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) enum Stage {
     Done = 0,
     Syntax = 1,

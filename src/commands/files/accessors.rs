@@ -39,11 +39,8 @@ pub(super) fn describe(files: &Files, file: &Found, owners: &Owners, shows_proce
         by_owner.entry(owner_columns(owners, accessor.pid.cast_signed())).or_default().push(accessor);
     }
     for ((owner, device), accessors) in by_owner {
-        let _ = writeln!(
-            text,
-            "{}",
-            format!("{owner}{:<22}{device}", counts(accessors.iter().copied())).trim_end()
-        );
+        let row = format!("{owner}{:<22}{device}", counts(accessors.iter().copied()));
+        let _ = writeln!(text, "{}", row.trim_end());
         if shows_processes {
             accessors.into_iter().for_each(|accessor| describe_process(&mut text, files, accessor));
         }

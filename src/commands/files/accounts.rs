@@ -1,34 +1,29 @@
 //! Groups and accounts, which are directories of the root.
 
-use super::write_to;
-use super::{confirm, output_name};
+use super::{confirm, valid_name};
 use crate::commands::prelude::*;
 use crate::files::name::part;
 use crate::files::{User, wild_part};
 use crate::syntax::logon::mpe_name;
 use crate::syntax::pattern::has_wildcards;
 
-pub(super) const fn ignored(name: &'static str, about: &'static str) -> Param {
-    Param::keyword(name, Kind::Text, about).list().ignored()
-}
-
 pub(super) const PASS: Param =
     Param::keyword("PASS", Kind::Password, "A password. None is kept or checked.").ignored();
 pub(super) const USERPASS: Param =
     Param::keyword("USERPASS", Kind::Password, "Whether users must have passwords.").list().ignored();
-const CAP: Param = ignored("CAP", "Capabilities. Every logon has them all.");
-const ACCESS: Param = ignored("ACCESS", "Access rules. ALTGROUP and ALTACCT set them.");
-const FILES: Param = ignored("FILES", "A limit on disk space.");
-const CPU: Param = ignored("CPU", "A limit on processor time.");
-const CONNECT: Param = ignored("CONNECT", "A limit on connect time.");
-pub(super) const ONVS: Param = ignored("ONVS", "A volume set.");
-pub(super) const VS: Param = ignored("VS", "A volume set, as MPE V named it.");
+const CAP: Param = ignored_keyword("CAP", "Capabilities. Every logon has them all.");
+const ACCESS: Param = ignored_keyword("ACCESS", "Access rules. ALTGROUP and ALTACCT set them.");
+const FILES: Param = ignored_keyword("FILES", "A limit on disk space.");
+const CPU: Param = ignored_keyword("CPU", "A limit on processor time.");
+const CONNECT: Param = ignored_keyword("CONNECT", "A limit on connect time.");
+pub(super) const ONVS: Param = ignored_keyword("ONVS", "A volume set.");
+pub(super) const VS: Param = ignored_keyword("VS", "A volume set, as MPE V named it.");
 const CONFIRM: Param =
     Param::flag("CONFIRM", "At a terminal, asks first, which is the default.").exclusive("CONFIRM");
 const NOCONFIRM: Param = Param::flag("NOCONFIRM", "Does not ask.").exclusive("CONFIRM");
 pub(super) const LISTFILE: Param =
     Param::positional("LISTFILE", Kind::File, "Where the list goes, if not to $STDLIST.");
-pub(super) const SHOW_PASSWORDS: Param = Param::flag("PASS", "There are no passwords to show.").ignored();
+pub(super) const SHOW_PASSWORDS: Param = ignored_flag("PASS", "There are no passwords to show.");
 pub(super) const FORMAT: Param =
     Param::keyword("FORMAT", Kind::Choice(&["SUMMARY", "BRIEF", "DETAIL"]), "BRIEF gives only names.");
 
@@ -60,7 +55,7 @@ pub(super) const NEWGROUP: Command = Command::of::<NewGroup>(
         CONNECT,
         ONVS,
         VS,
-        ignored("HOMEVS", "The volume set for its files."),
+        ignored_keyword("HOMEVS", "The volume set for its files."),
     ],
     Help {
         summary: "Makes a group",
@@ -84,10 +79,10 @@ pub(super) const NEWACCT: Command = Command::of::<NewAccount>(
         ONVS,
         VS,
         USERPASS,
-        ignored("MAXPRI", "The highest priority."),
-        ignored("LOCATTR", "A number for the site's own use."),
-        ignored("UID", "The manager's user id."),
-        ignored("GID", "The account's group id."),
+        ignored_keyword("MAXPRI", "The highest priority."),
+        ignored_keyword("LOCATTR", "A number for the site's own use."),
+        ignored_keyword("UID", "The manager's user id."),
+        ignored_keyword("GID", "The account's group id."),
     ],
     Help {
         summary: "Makes an account, with its group PUB",
@@ -170,7 +165,6 @@ pub(super) const LISTACCT: Command = Command::of::<ListAccounts>(
 type ReadPart = fn(&[u8], &'static str) -> Result<String>;
 
 /// `name[.account]`, for a group or a user.
-#[derive(Debug)]
 pub(super) struct InAccount {
     name: String,
     account: Option<String>,
@@ -179,13 +173,12 @@ pub(super) struct InAccount {
 impl InAccount {
     /// `what` is what a message calls the name.
     pub(super) fn parse(arg: Arg, read: ReadPart, what: &'static str) -> Result<Self> {
-        let text = arg.text();
-        let (name, account) =
-            text.split_once_str(".").map_or((&*text, None), |(name, account)| (name, Some(account)));
-        let account = account.map(|account| read(account, "account name")).transpose();
-        account
-            .and_then(|account| Ok(Self { name: read(name, what)?, account }))
-            .map_err(|error| arg.blame(error))
+        arg.read(|text| {
+            let mut parts = text.splitn_str(2, ".");
+            let name = read(parts.next().unwrap_or_default(), what);
+            let account = parts.next().map(|account| read(account, "account name")).transpose()?;
+            Ok(Self { name: name?, account })
+        })
     }
 
     /// The account and the name.
@@ -195,10 +188,9 @@ impl InAccount {
 }
 
 pub(super) fn account_name(arg: Arg, read: ReadPart) -> Result<String> {
-    read(&arg.text(), "account name").map_err(|error| arg.blame(error))
+    arg.read(|text| read(text, "account name"))
 }
 
-#[derive(Debug)]
 struct ChangeGroup {
     group: Option<String>,
     written: OwnedArg,
@@ -209,20 +201,15 @@ impl Request for ChangeGroup {
         let written = args.required("GROUP");
         let text = written.text();
         let name = text.split_str("/").next().filter(|name| !name.is_empty());
-        let group =
-            name.map(|name| part(name, "group name")).transpose().map_err(|error| written.blame(error))?;
+        let group = name.map(|name| written.read(|_| part(name, "group name"))).transpose()?;
         Ok(Self { group, written: written.owned() })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
-        Ok(session
-            .files_mut()
-            .change_group(self.group.as_deref())
-            .map_err(|error| self.written.blame(error))?)
+        Ok(self.written.read(|_| session.files_mut().change_group(self.group.as_deref()))?)
     }
 }
 
-#[derive(Debug)]
 struct NewGroup(InAccount);
 
 impl Request for NewGroup {
@@ -236,7 +223,6 @@ impl Request for NewGroup {
     }
 }
 
-#[derive(Debug)]
 struct NewAccount {
     account: String,
     manager: Option<String>,
@@ -258,7 +244,6 @@ impl Request for NewAccount {
     }
 }
 
-#[derive(Debug)]
 struct PurgeGroup {
     name: InAccount,
     asks: bool,
@@ -266,21 +251,17 @@ struct PurgeGroup {
 
 impl Request for PurgeGroup {
     fn parse(args: &Args) -> Result<Self> {
-        Ok(Self {
-            name: InAccount::parse(args.required("GROUP"), part, "group name")?,
-            asks: !args.has("NOCONFIRM"),
-        })
+        let name = InAccount::parse(args.required("GROUP"), part, "group name")?;
+        Ok(Self { name, asks: !args.has("NOCONFIRM") })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
         let (account, group) = self.name.qualified(session.files());
-        let (what, path) =
-            (format!("GROUP {group}.{account}"), session.files().removable_group(account, group)?);
-        remove(session, self.asks, &what, &path)
+        let path = session.files().removable_group(account, group)?;
+        remove(session, self.asks, &format!("GROUP {group}.{account}"), &path)
     }
 }
 
-#[derive(Debug)]
 struct PurgeAccount {
     account: String,
     asks: bool,
@@ -304,7 +285,6 @@ fn remove(session: &mut Session, asks: bool, what: &str, path: &std::path::Path)
     Ok(())
 }
 
-#[derive(Debug)]
 struct ListGroups {
     set: Option<InAccount>,
     report: Report,
@@ -312,8 +292,7 @@ struct ListGroups {
 
 impl Request for ListGroups {
     fn parse(args: &Args) -> Result<Self> {
-        let set =
-            args.get("GROUPSET").map(|arg| InAccount::parse(arg, wild_part, "group name")).transpose()?;
+        let set = args.parsed("GROUPSET", |arg| InAccount::parse(arg, wild_part, "group name"))?;
         Ok(Self { set, report: Report::parse(args)? })
     }
 
@@ -327,11 +306,8 @@ impl Request for ListGroups {
         let describe = |(account, group): (String, String)| {
             let path = files.existing_group(&account, &group)?;
             self.report.entry("GROUP", &format!("{group}.{account}"), || {
-                Ok(format!(
-                    "DISC SPACE: {}(SECTORS)\nDIRECTORY : {}",
-                    files.sectors_under(&path)?,
-                    path.display()
-                ))
+                let sectors = files.sectors_under(&path)?;
+                Ok(format!("DISC SPACE: {sectors}(SECTORS)\nDIRECTORY : {}", path.display()))
             })
         };
         let text =
@@ -340,7 +316,6 @@ impl Request for ListGroups {
     }
 }
 
-#[derive(Debug)]
 struct ListAccounts {
     set: Option<String>,
     report: Report,
@@ -362,13 +337,9 @@ impl Request for ListAccounts {
             self.report.entry("ACCOUNT", &account, || {
                 let groups: Vec<_> =
                     files.groups_matching(&account, "@")?.into_iter().map(|(_, group)| group).collect();
-                let space =
-                    groups.iter().map(|group| files.sectors_under(&files.existing_group(&account, group)?));
-                Ok(format!(
-                    "DISC SPACE: {}(SECTORS)\nGROUPS    : {}",
-                    space.sum::<Result<u64>>()?,
-                    groups.join(", ")
-                ))
+                let space = |group: &String| files.sectors_under(&files.existing_group(&account, group)?);
+                let sectors = groups.iter().map(space).sum::<Result<u64>>()?;
+                Ok(format!("DISC SPACE: {sectors}(SECTORS)\nGROUPS    : {}", groups.join(", ")))
             })
         };
         let text = files.accounts_matching(wanted)?.into_iter().map(describe).collect::<Result<String>>()?;
@@ -377,7 +348,6 @@ impl Request for ListAccounts {
 }
 
 /// The form and the destination of a list of groups, accounts or users.
-#[derive(Debug)]
 pub(super) struct Report {
     is_brief: bool,
     output: Option<OwnedArg>,
@@ -385,15 +355,14 @@ pub(super) struct Report {
 
 impl Report {
     pub(super) fn parse(args: &Args) -> Result<Self> {
-        let is_brief = args.get("FORMAT").is_some_and(|format| format.is("BRIEF"));
-        Ok(Self { is_brief, output: output_name(args, "LISTFILE")? })
+        Ok(Self { is_brief: args.is("FORMAT", "BRIEF"), output: args.parsed("LISTFILE", valid_name)? })
     }
 
     pub(super) fn entry(
         &self,
         kind: &str,
         name: &str,
-        details: impl FnOnce() -> Result<String>,
+        details: impl Fn() -> Result<String>,
     ) -> Result<String> {
         if self.is_brief {
             return Ok(format!("{name}\n"));
@@ -405,6 +374,6 @@ impl Report {
         if text.is_empty() {
             session.warn(NO_MATCH.with(kind));
         }
-        write_to(session, self.output.as_ref(), text.as_bytes())
+        session.write_to(self.output.as_ref(), text.as_bytes())
     }
 }

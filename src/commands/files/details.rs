@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::os::unix::fs::MetadataExt;
-use std::path::Path;
 
 use rustix::fs::{Access, access};
 
@@ -15,7 +14,7 @@ const WRITE: u32 = 2;
 const MODES: [(&str, u32); 5] =
     [("READ", READ), ("WRITE", WRITE), ("APPEND", WRITE), ("LOCK", READ), ("EXECUTE", READ)];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Details {
     /// Formats 3 and 5. Their negative forms show the lockword.
     Label {
@@ -75,10 +74,8 @@ fn label(files: &Files, file: &Found, shows_lockword: bool) -> Result<Vec<String
     ];
     for (index, (mode, permission)) in MODES.into_iter().enumerate() {
         let caption = if index == 0 { "SECURITY--" } else { "" };
-        right.push(format!(
-            "{caption:<10}{mode:<8}: {}",
-            who_has(permission, file.metadata.mode(), Level::File)
-        ));
+        let who = who_has(permission, file.metadata.mode(), Level::File);
+        right.push(format!("{caption:<10}{mode:<8}: {who}"));
     }
     right.extend([
         format!("        {}", security_state(files, file)?),
@@ -97,15 +94,17 @@ fn label(files: &Files, file: &Found, shows_lockword: bool) -> Result<Vec<String
 
 fn security(files: &Files, file: &Found) -> Result<Vec<String>> {
     let [_, group, account] = files.parts_of(file).map(|part| part.to_string());
-    let mode_of = |directory: &Path| fs::metadata(directory).map(|metadata| metadata.mode()).ok();
-    let account_mode = files.account_directory(&account).ok().filter(|_| !account.is_empty());
-    let group_mode = files.existing_group(&account, &group).ok().filter(|_| !group.is_empty());
+    let directories = [
+        ("ACCOUNT ------", &account, files.account_directory(&account), Level::Account),
+        ("GROUP --------", &group, files.existing_group(&account, &group), Level::Group),
+    ];
     let mut lines = Vec::new();
-    if let Some(mode) = account_mode.as_deref().and_then(mode_of) {
-        lines.extend(directory_block("ACCOUNT ------", mode, Level::Account));
-    }
-    if let Some(mode) = group_mode.as_deref().and_then(mode_of) {
-        lines.extend(directory_block("GROUP --------", mode, Level::Group));
+    for (title, name, directory, level) in directories {
+        if !name.is_empty()
+            && let Ok(Ok(metadata)) = directory.map(fs::metadata)
+        {
+            lines.extend(directory_block(title, metadata.mode(), level));
+        }
     }
     let acd = if file.has_acd() { "ACD EXISTS" } else { "NO ACD" };
     let mut beside =
@@ -117,8 +116,8 @@ fn security(files: &Files, file: &Found) -> Result<Vec<String>> {
             .map(|line| format!("{line:<36}{}", beside.next().unwrap_or_default())),
     );
     let is_allowed = |permission| {
-        access(&file.location.path, if permission == READ { Access::READ_OK } else { Access::WRITE_OK })
-            .is_ok()
+        let wanted = if permission == READ { Access::READ_OK } else { Access::WRITE_OK };
+        access(&file.location.path, wanted).is_ok()
     };
     let own: Vec<_> =
         MODES.into_iter().filter(|(_, permission)| is_allowed(*permission)).map(|(mode, _)| mode).collect();

@@ -1,6 +1,7 @@
 //! CHDIR, NEWDIR and PURGEDIR.
 
 use super::confirm;
+use super::file_set;
 use crate::commands::prelude::*;
 use crate::files::name::Name;
 use crate::files::{Depth, FileSet};
@@ -61,7 +62,6 @@ pub(super) const PURGEDIR: Command = Command::of::<PurgeDirectory>(
     },
 );
 
-#[derive(Debug)]
 struct ChangeDirectory {
     /// Empty for the logon group.
     name: OwnedArg,
@@ -77,14 +77,13 @@ impl Request for ChangeDirectory {
         let name = (!self.name.as_arg().raw.is_empty()).then(|| self.name.text());
         session.files_mut().change_directory(name.as_deref()).map_err(|error| self.name.blame(error))?;
         if self.shows {
-            session
-                .write([b"CWD is \"", &*session.files().shown(session.files().cwd()), b"\".\n"].concat())?;
+            let cwd = session.files().shown(session.files().cwd());
+            session.write([b"CWD is \"", &*cwd, b"\".\n"].concat())?;
         }
         Ok(())
     }
 }
 
-#[derive(Debug)]
 struct NewDirectory {
     name: OwnedArg,
     shows: bool,
@@ -92,19 +91,15 @@ struct NewDirectory {
 
 impl Request for NewDirectory {
     fn parse(args: &Args) -> Result<Self> {
-        let name = args.required("DIR");
-        Name::parse_new(&name.text()).map_err(|error| name.blame(error))?;
-        Ok(Self { name: name.owned(), shows: !args.has("NOSHOW") })
+        Ok(Self { name: args.required("DIR").checked(Name::parse_new)?, shows: !args.has("NOSHOW") })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
-        let path =
-            session.files().make_directory(&self.name.text()).map_err(|error| self.name.blame(error))?;
+        let path = self.name.read(|name| session.files().make_directory(name))?;
         if self.shows { session.write_line(&*path) } else { Ok(()) }
     }
 }
 
-#[derive(Debug)]
 struct PurgeDirectory {
     name: OwnedArg,
     removes_tree: bool,
@@ -123,9 +118,8 @@ impl Request for PurgeDirectory {
                 NAME_NOT_ALLOWED.with(lossy(&typed)).advise("End the path with the directory's own name.");
             return Err(name.blame(error));
         }
-        FileSet::parse(&typed).map_err(|error| name.blame(error))?;
         Ok(Self {
-            name: name.owned(),
+            name: name.checked(FileSet::parse)?,
             removes_tree: args.has("TREE") || (typed.ends_with(b"/") && !args.has("NOTREE")),
             asks: !args.has("NOCONFIRM"),
             shows: args.has("SHOW"),
@@ -135,14 +129,12 @@ impl Request for PurgeDirectory {
     fn run(&self, session: &mut Session) -> Outcome {
         let Self { name, removes_tree, .. } = self;
         let (typed, files) = (name.text(), session.files());
-        let set =
-            files.file_set(&typed).map_err(|error| name.blame(files.hint_at_host_file(error, &typed)))?;
+        let set = file_set(files, name)?;
         let mut entries = files.select(&set, Domain::Permanent, Depth::Directories)?;
         entries.retain(|entry| !set.is_wild || (entry.metadata.is_dir() && !entry.is_link));
         if entries.is_empty() && !set.is_wild {
-            return Err(name
-                .blame(files.hint_at_host_file(NO_SUCH_DIRECTORY.with(&set.name), &typed))
-                .into());
+            let error = files.hint_at_host_file(NO_SUCH_DIRECTORY.with(&set.name), &typed);
+            return Err(name.blame(error).into());
         }
         for entry in &entries {
             files.check_removable(entry, *removes_tree).map_err(|error| name.blame(error))?;

@@ -47,7 +47,6 @@ pub(super) const ALTACCT: Command = Command::of::<AlterAccount>(
 )
 .replaceable();
 
-#[derive(Debug)]
 struct Settings {
     /// The mode that ACCESS asks for, if it has a value.
     mode: Option<u32>,
@@ -57,14 +56,9 @@ struct Settings {
 
 impl Settings {
     fn parse(args: &Args, level: Level) -> Result<Self> {
-        let mode = args
-            .get("ACCESS")
-            .map(|rules| mode_of_rules(rules.raw, level).map_err(|error| rules.blame(error)));
-        Ok(Self {
-            mode: mode.transpose()?,
-            has_access: args.has("ACCESS"),
-            has_password: args.get("PASS").is_some(),
-        })
+        let rules = |rules: Arg| mode_of_rules(rules.raw, level).map_err(|error| rules.blame(error));
+        let mode = args.parsed("ACCESS", rules)?;
+        Ok(Self { mode, has_access: args.has("ACCESS"), has_password: args.get("PASS").is_some() })
     }
 
     fn warning(&self) -> Option<Error> {
@@ -77,20 +71,17 @@ impl Settings {
             let mode = self.mode.unwrap_or(if is_public { 0o775 } else { 0o770 });
             session.files().set_directory_rules(directory, mode)?;
         }
-        self.warning().into_iter().for_each(|warning| session.warn(warning));
+        session.warn_all(self.warning());
         Ok(())
     }
 }
 
-#[derive(Debug)]
 struct AlterGroup(InAccount, Settings);
 
 impl Request for AlterGroup {
     fn parse(args: &Args) -> Result<Self> {
-        Ok(Self(
-            InAccount::parse(args.required("GROUP"), part, "group name")?,
-            Settings::parse(args, Level::Group)?,
-        ))
+        let group = InAccount::parse(args.required("GROUP"), part, "group name")?;
+        Ok(Self(group, Settings::parse(args, Level::Group)?))
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
@@ -111,7 +102,6 @@ impl Request for AlterGroup {
     }
 }
 
-#[derive(Debug)]
 struct AlterAccount(String, Settings);
 
 impl Request for AlterAccount {

@@ -2,21 +2,13 @@
 
 use std::fmt::Write;
 
-use super::output_name;
 use super::shape::{self, shape};
-use super::write_to;
+use super::valid_name;
+
 use crate::commands::prelude::*;
 use crate::files::name::{Name, SystemFile, is_path};
 use crate::files::{Disposition, Equation, Origin, PrintRequest, Shape};
 use crate::syntax::declaration::Form;
-
-const fn ignored_flag(name: &'static str, about: &'static str) -> Param {
-    Param::flag(name, about).ignored()
-}
-
-const fn ignored_keyword(name: &'static str, about: &'static str) -> Param {
-    Param::keyword(name, Kind::Text, about).list().ignored()
-}
 
 pub(super) const FILE: Command = Command::of::<Equate>(
     "FILE",
@@ -122,6 +114,10 @@ pub(super) const LISTEQ: Command = Command::of::<ListEquations>(
     },
 );
 
+/// The strictest first.
+const SHARINGS: [(&str, Sharing); 4] =
+    [("EXC", Sharing::Exclusive), ("SEMI", Sharing::Semi), ("EAR", Sharing::Semi), ("SHR", Sharing::Shared)];
+
 /// The word after the names.
 fn origin(args: &Args) -> Result<Option<&'static str>> {
     let items = args.required("EQUATION").items();
@@ -131,7 +127,6 @@ fn origin(args: &Args) -> Result<Option<&'static str>> {
     items.get(1).map(|arg| arg.choice(&["NEW", "OLD", "OLDTEMP"])).transpose()
 }
 
-#[derive(Debug)]
 struct Equate {
     formal: Name,
     /// The formal name again if the equation has no `=`. Only the disk tells whether a host file's bare name is valid.
@@ -169,6 +164,8 @@ impl Request for Equate {
             }
         }
         let print = print_request(args)?;
+        let is_spooled =
+            |print: &&PrintRequest| print.priority.or(print.copies).is_some() || !is_number(&print.device);
         Ok(Self {
             formal: formal_name(formal)?,
             actual: named.owned(),
@@ -184,26 +181,16 @@ impl Request for Equate {
                 _ => Disposition::Save,
             }),
             shape: shape(args)?,
-            append: args.get("ACC").is_some_and(|access| access.is("APPEND") || access.is("OUTKEEP")),
-            sharing: ["EXC", "SEMI", "EAR", "SHR"].into_iter().find(|word| args.has(word)).map(|word| {
-                match word {
-                    "EXC" => Sharing::Exclusive,
-                    "SHR" => Sharing::Shared,
-                    _ => Sharing::Semi,
-                }
-            }),
-            device: print
-                .as_ref()
-                .filter(|print| print.priority.or(print.copies).is_some() || !is_number(&print.device))
-                .map(|print| print.device.clone()),
+            append: args.is("ACC", "APPEND") || args.is("ACC", "OUTKEEP"),
+            sharing: SHARINGS.into_iter().find(|(word, _)| args.has(word)).map(|(_, sharing)| sharing),
+            device: print.as_ref().filter(is_spooled).map(|print| print.device.clone()),
             print,
             options: text,
         })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
-        let plain =
-            session.files().equation_for(&self.actual.text()).map_err(|error| self.actual.blame(error))?;
+        let plain = self.actual.read(|name| session.files().equation_for(name))?;
         let actual = if self.has_actual { format!("={}", plain.actual) } else { String::new() };
         if self.print.is_some() {
             let printers = session.batch().printers();
@@ -246,21 +233,18 @@ fn is_number(device: &str) -> bool {
 
 /// The two sides of `formal=actual`.
 fn sides(whole: Arg<'_>) -> (Arg<'_>, Option<Arg<'_>>) {
-    let Some((formal, actual)) = whole.raw.split_once_str("=") else { return (whole, None) };
-    let actual = actual.trim_ascii_start();
-    let actual = Arg { raw: actual, offset: whole.offset + whole.raw.len() - actual.len() };
-    (Arg { raw: formal.trim_ascii_end(), ..whole }, Some(actual))
+    let Some(sign) = whole.raw.find_byte(b'=') else { return (whole, None) };
+    (whole.part(0..sign), Some(whole.part(sign + 1..whole.raw.len())))
 }
 
 fn formal_name(arg: Arg) -> Result<Name> {
-    match Name::parse(&arg.text()).map_err(|error| arg.blame(error))? {
+    match arg.read(Name::parse)? {
         Name::Mpe(name) => Ok(Name::Mpe(crate::files::name::MpeName { lockword: None, ..name })),
         name if is_path(&arg.text()) => Ok(name),
         name => Err(arg.blame(NAME_NOT_ALLOWED.with(name).advise("A formal name has no * or $ before it."))),
     }
 }
 
-#[derive(Debug)]
 enum Reset {
     All,
     One(Name, OwnedArg),
@@ -285,24 +269,19 @@ impl Request for Reset {
     }
 }
 
-#[derive(Debug)]
 struct ListEquations {
     output: Option<OwnedArg>,
 }
 
 impl Request for ListEquations {
     fn parse(args: &Args) -> Result<Self> {
-        Ok(Self { output: output_name(args, "LISTFILE")? })
+        Ok(Self { output: args.parsed("LISTFILE", valid_name)? })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
         let equations = session.files().equations().iter();
         let lines: String = equations.map(|equation| format!("FILE {}\n", equation.text)).collect();
-        let text = if lines.is_empty() {
-            "NO FILE EQUATIONS\n".into()
-        } else {
-            format!("\nFILE EQUATIONS\n\n{lines}")
-        };
-        write_to(session, self.output.as_ref(), text.as_bytes())
+        let heading = if lines.is_empty() { "NO FILE EQUATIONS\n" } else { "\nFILE EQUATIONS\n\n" };
+        session.write_to(self.output.as_ref(), [heading, &lines].concat())
     }
 }

@@ -22,14 +22,17 @@ const SUMMARY_WIDTH: usize = 49;
 const CELL_WIDTH: usize = 12;
 const LINE_WIDTH: usize = 6 * CELL_WIDTH;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Layout {
+    #[default]
     Names,
     Summary,
     Disc,
     Qualified,
     Detailed(Details),
-    Accessors { shows_processes: bool },
+    Accessors {
+        shows_processes: bool,
+    },
 }
 
 impl Layout {
@@ -57,6 +60,7 @@ enum Section {
     Directory(PathBuf),
 }
 
+#[derive(Default)]
 pub(super) struct Listing {
     layout: Layout,
     text: Vec<u8>,
@@ -72,16 +76,7 @@ pub(super) struct Listing {
 
 impl Listing {
     pub(super) fn new(layout: Layout, owners: Owners) -> Self {
-        Self {
-            layout,
-            text: Vec::new(),
-            section: None,
-            column: 0,
-            gap: 0,
-            count: 0,
-            open_files: OpenFiles::default(),
-            owners,
-        }
+        Self { layout, owners, ..Self::default() }
     }
 
     pub(super) fn needs_labels(&self) -> bool {
@@ -178,13 +173,8 @@ impl Listing {
                 self.line(b"");
             }
             if starts_domain && domain == Domain::Temporary {
-                let _ = writeln!(
-                    self.text,
-                    "TEMPORARY FILES FOR {}.{},{}\n",
-                    files.user(),
-                    files.account(),
-                    files.group()
-                );
+                let (user, account, group) = (files.user(), files.account(), files.group());
+                let _ = writeln!(self.text, "TEMPORARY FILES FOR {user}.{account},{group}\n");
             }
             if !is_bare {
                 self.headings(files, &section, set.has_wild_place());
@@ -235,7 +225,9 @@ impl Listing {
 
 /// A row of format 2.
 fn row(file: &Found, name: &Text, is_open: bool) -> Result<String> {
-    if let Some(target) = file.link_target().filter(|_| file.is_own_link()) {
+    if let Some(target) = file.link_target()
+        && file.is_own_link()
+    {
         return Ok(format!("{name:<8}{:>13}B  BAL{:>11}{:>11}   1       16  1  1", 1, target.len(), 1024));
     } else if file.metadata.is_dir() {
         return Ok(DIRECTORY_ROW.into());

@@ -34,7 +34,6 @@ pub(super) const PURGELINK: Command = Command::of::<PurgeLink>(
 )
 .replaceable();
 
-#[derive(Debug)]
 struct NewLink {
     written: OwnedArg,
     link: Name,
@@ -44,12 +43,9 @@ struct NewLink {
 impl Request for NewLink {
     fn parse(args: &Args) -> Result<Self> {
         let written = args.required("LINK");
-        Name::parse_new(&written.text()).map_err(|error| written.blame(error))?;
-        Ok(Self {
-            written: written.owned(),
-            link: disk_name(written)?,
-            target: disk_name(args.required("TO"))?,
-        })
+        written.read(Name::parse_new)?;
+        let (link, target) = (disk_name(written)?, disk_name(args.required("TO"))?);
+        Ok(Self { written: written.owned(), link, target })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
@@ -61,7 +57,6 @@ impl Request for NewLink {
     }
 }
 
-#[derive(Debug)]
 struct PurgeLink {
     written: OwnedArg,
     link: Name,

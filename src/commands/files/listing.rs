@@ -1,8 +1,9 @@
 //! LISTF, LISTFILE and LISTFTEMP: which files are listed. `layout` has the columns.
 
+use super::file_set;
 use super::layout::{Layout, Listing};
 use super::shape::file_code;
-use super::{explained, output_name};
+use super::{explained, valid_name};
 use crate::commands::jobs::Owners;
 use crate::commands::prelude::*;
 use crate::files::{Depth, Entry, FileSet, OpenFiles};
@@ -21,9 +22,10 @@ const FORMAT: Param = Param::positional(
 const CLASSIC: &[Param] =
     &[FILESET, FORMAT, Param::trailing("LISTFILE", Kind::File, "Where the list goes: $NULL or *formal.")];
 
-pub(super) const LISTF: Command = Command::of::<Listf<false>>(
+pub(super) const LISTF: Command = Command::parsed_by(
     "LISTF",
     CLASSIC,
+    |args| request(List::classic(args, &[Domain::Permanent])?),
     Help {
         summary: "Lists permanent files",
         operation: "Format 0 gives names, 1 and 2 add the records and the space, and 6 gives one full name a line, \
@@ -35,9 +37,10 @@ pub(super) const LISTF: Command = Command::of::<Listf<false>>(
     },
 ).with(&[Trait::Unmistakable]);
 
-pub(super) const LISTFTEMP: Command = Command::of::<Listf<true>>(
+pub(super) const LISTFTEMP: Command = Command::parsed_by(
     "LISTFTEMP",
     CLASSIC,
+    |args| request(List::classic(args, &[Domain::Temporary])?),
     Help {
         summary: "Lists temporary files",
         operation: "Works as LISTF does, on the files that go at logoff. Without a file set it lists them all.",
@@ -77,9 +80,10 @@ pub(super) const LISTFILE: Command = Command::of::<List>(
     },
 ).with(&[Trait::Unmistakable]);
 
-pub(super) const LISTDIR: Command = Command::of::<ListDirectories>(
+pub(super) const LISTDIR: Command = Command::parsed_by(
     "LISTDIR",
     &[Param { about: "Directories, with wildcards. The default is ./@.", ..FILESET }, FORMAT],
+    |args| request(List::directories(args)?),
     Help {
         summary: "Lists directories",
         operation: "It is LISTFILE for directories alone, and its default format is 2.",
@@ -89,32 +93,6 @@ pub(super) const LISTDIR: Command = Command::of::<ListDirectories>(
 )
 .replaceable();
 
-#[derive(Debug)]
-struct ListDirectories(List);
-
-impl Request for ListDirectories {
-    fn parse(args: &Args) -> Result<Self> {
-        let mut list = List::of(args, &[Domain::Permanent])?;
-        if args.get("FILESET").is_none() {
-            list.sets = vec![Arg { raw: b"./@", offset: args.start() }.owned()];
-        }
-        if args.get("FORMAT").is_none() {
-            list.layout = Layout::Disc;
-        }
-        let filters = vec![Selection::Condition(Filter::Object("DIR"))];
-        Ok(Self(List { filters, depth: Depth::Directories, ..list }))
-    }
-
-    fn run(&self, session: &mut Session) -> Outcome {
-        self.0.run(session)
-    }
-
-    fn effects(&self) -> Vec<Effect<'_>> {
-        self.0.effects()
-    }
-}
-
-#[derive(Debug)]
 struct List {
     sets: Vec<OwnedArg>,
     layout: Layout,
@@ -124,11 +102,6 @@ struct List {
     output: Option<OwnedArg>,
 }
 
-/// LISTF or LISTFTEMP.
-#[derive(Debug)]
-struct Listf<const TEMPORARY: bool>(List);
-
-#[derive(Debug)]
 enum Filter {
     Code(i32),
     Object(&'static str),
@@ -138,34 +111,29 @@ enum Filter {
     Name(Pattern, Pattern),
 }
 
-impl<const TEMPORARY: bool> Request for Listf<TEMPORARY> {
-    fn parse(args: &Args) -> Result<Self> {
-        let list = List::of(args, if TEMPORARY { &[Domain::Temporary] } else { &[Domain::Permanent] })?;
-        Ok(Self(List { output: output_name(args, "LISTFILE")?, ..list }))
-    }
-
-    fn run(&self, session: &mut Session) -> Outcome {
-        self.0.run(session)
-    }
-
-    fn effects(&self) -> Vec<Effect<'_>> {
-        self.0.effects()
-    }
-}
-
 impl List {
-    /// The file sets and the format, which all three commands take.
-    fn of(args: &Args, domains: &'static [Domain]) -> Result<Self> {
-        let everything: &[u8] = if domains == [Domain::Temporary] { b"@.@.@" } else { b"@" };
-        let sets = args.get("FILESET").unwrap_or(Arg { raw: everything, ..args.required("FILESET") });
-        Ok(Self {
-            sets: sets.items().into_iter().map(Arg::owned).collect(),
-            layout: args.get("FORMAT").map_or(Ok(Layout::Names), Layout::named)?,
-            domains,
-            depth: Depth::AsWritten,
-            filters: Vec::new(),
-            output: None,
-        })
+    /// The file sets and the format, which all the commands take, each with its default.
+    fn of(args: &Args, domains: &'static [Domain], sets: &[u8], layout: Layout) -> Result<Self> {
+        let sets = args.get("FILESET").unwrap_or(Arg { raw: sets, ..args.required("FILESET") });
+        let sets = sets.items().into_iter().map(Arg::owned).collect();
+        let layout = args.parsed("FORMAT", Layout::named)?.unwrap_or(layout);
+        Ok(Self { sets, layout, domains, depth: Depth::AsWritten, filters: Vec::new(), output: None })
+    }
+
+    fn everything(args: &Args, domains: &'static [Domain]) -> Result<Self> {
+        Self::of(args, domains, if domains == [Domain::Temporary] { b"@.@.@" } else { b"@" }, Layout::Names)
+    }
+
+    /// LISTF or LISTFTEMP.
+    fn classic(args: &Args, domains: &'static [Domain]) -> Result<Self> {
+        let list = Self::everything(args, domains)?;
+        Ok(Self { output: args.parsed("LISTFILE", valid_name)?, ..list })
+    }
+
+    fn directories(args: &Args) -> Result<Self> {
+        let list = Self::of(args, &[Domain::Permanent], b"./@", Layout::Disc)?;
+        let filters = vec![Selection::Condition(Filter::Object("DIR"))];
+        Ok(Self { filters, depth: Depth::Directories, ..list })
     }
 
     /// The whole of a listing in format 6, if the names alone decide it and there are any.
@@ -194,34 +162,25 @@ impl Request for List {
             Some("NOTREE") => Depth::NoTree,
             _ => Depth::AsWritten,
         };
-        let mut filters = Vec::from_iter(args.get("SELEQ").map(selection).transpose()?);
+        let mut filters = Vec::from_iter(args.parsed("SELEQ", selection)?);
         if let Some(name) = args.get("NAME") {
             let pattern = |text: &[u8]| Pattern::new(text, Question::Any).map_err(|error| name.blame(error));
-            filters.push(Selection::Condition(Filter::Name(
-                pattern(&name.text())?,
-                pattern(name.upper().as_bytes())?,
-            )));
+            let filter = Filter::Name(pattern(&name.text())?, pattern(name.upper().as_bytes())?);
+            filters.push(Selection::Condition(filter));
         }
-        Ok(Self { depth, filters, ..Self::of(args, domains)? })
+        Ok(Self { depth, filters, ..Self::everything(args, domains)? })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
         if let Some(lines) = self.bare_names(session.files()) {
             tally::note(Path::Names);
-            let mut out = RecordOutput::for_list(session, self.output.as_ref())?;
-            out.write_text(session, &lines)?;
-            return out.commit(session, []).map(drop);
+            return session.write_to(self.output.as_ref(), lines);
         }
         // The files are chosen first, so that a list that is written to a file does not hold that file.
-        let choose =
-            |name: &OwnedArg| choose(session.files(), name.as_arg(), self).map_err(|error| name.blame(error));
-        let choices: Vec<_> = self.sets.iter().map(choose).collect();
+        let choices: Vec<_> = self.sets.iter().map(|name| choose(session.files(), name, self)).collect();
         let mut out = RecordOutput::for_list(session, self.output.as_ref())?;
-        let owners = if matches!(self.layout, Layout::Accessors { .. }) {
-            Owners::find(session)
-        } else {
-            Owners::default()
-        };
+        let needs_owners = matches!(self.layout, Layout::Accessors { .. });
+        let owners = if needs_owners { Owners::find(session) } else { Owners::default() };
         let (mut listing, mut problems) = (Listing::new(self.layout, owners), Vec::new());
         let mut warnings = Vec::new();
         for choice in choices {
@@ -236,40 +195,30 @@ impl Request for List {
                 out.write_list(session, &listing.take())?;
             }
             if listing.count() == before && problems.is_empty() {
-                problems.push(if had_candidates {
-                    EMPTY_FILE_SET.error()
-                } else {
-                    no_match(session.files(), &set)
-                });
+                problems.push(no_match(session.files(), &set, had_candidates));
             }
         }
         out.write_list(session, &listing.finish())?;
         out.commit(session, [])?;
         let failed = problems.iter().any(|problem| !problem.is(EMPTY_FILE_SET));
-        warnings.into_iter().chain(problems).for_each(|problem| session.warn(problem));
+        session.warn_all(warnings.into_iter().chain(problems));
         if failed { Err(Unwind::Failed) } else { Ok(()) }
     }
 
     /// A set that is no valid name fails only after the others are listed.
     fn effects(&self) -> Vec<Effect<'_>> {
-        let fault = |set: &OwnedArg| Some(Effect::Fails(set.blame(FileSet::parse(&set.text()).err()?)));
+        let fault = |set: &OwnedArg| set.read(FileSet::parse).err().map(Effect::Fails);
         self.sets.iter().filter_map(fault).collect()
     }
 }
 
 fn selection(arg: Arg) -> Result<Selection<Filter>> {
     let bad = |_: &str| arg.blame(BAD_SELECTION.with(lossy(arg.raw)));
-    let filter = |Comparison { attribute, relation, value }: Comparison| match (
-        attribute.upper().as_str(),
-        relation,
-    ) {
-        ("CODE", Relation::Equal) => {
-            scan::integer(value.raw).map_or_else(|| file_code(value), Ok).map(Filter::Code)
-        }
-        ("OBJECT", Relation::Equal) => {
-            value.choice(&["FILE", "DIR", "HFSDIR", "GROUP", "ACCT"]).map(Filter::Object)
-        }
-        ("ACCESS", Relation::Equal) => value.choice(&["OPEN", "INUSE", "EXCL", "LOCK"]).map(Filter::Access),
+    let filter = |Comparison { attribute, relation, value }: Comparison| match attribute.upper().as_str() {
+        _ if relation != Relation::Equal => Err(bad("")),
+        "CODE" => scan::integer(value.raw).map_or_else(|| file_code(value), Ok).map(Filter::Code),
+        "OBJECT" => value.choice(&["FILE", "DIR", "HFSDIR", "GROUP", "ACCT"]).map(Filter::Object),
+        "ACCESS" => value.choice(&["OPEN", "INUSE", "EXCL", "LOCK"]).map(Filter::Access),
         _ => Err(bad("")),
     };
     Selection::parse(arg, &filter, &bad)
@@ -298,15 +247,15 @@ impl Filter {
     }
 }
 
-fn choose(files: &Files, name: Arg, request: &List) -> Result<(FileSet, Vec<Entry>)> {
+fn choose(files: &Files, name: &OwnedArg, list: &List) -> Result<(FileSet, Vec<Entry>)> {
     let typed = name.text();
-    let set = files.file_set(&typed).map_err(|error| files.hint_at_host_file(error, &typed))?;
-    let domains = if set.is_temporary { &[Domain::Temporary] } else { request.domains };
+    let set = file_set(files, name)?;
+    let domains = if set.is_temporary { &[Domain::Temporary] } else { list.domains };
     let mut entries = Vec::new();
     for &domain in
         domains.iter().filter(|&&domain| domains.len() == 1 || domain == Domain::Permanent || !set.is_path())
     {
-        entries.extend(files.select(&set, domain, request.depth)?);
+        entries.extend(name.read(|_| files.select(&set, domain, list.depth))?);
     }
     if !entries.is_empty() || set.has_wild_place() {
         return Ok((set, entries));
@@ -318,7 +267,7 @@ fn choose(files: &Files, name: Arg, request: &List) -> Result<(FileSet, Vec<Entr
         () if set.is_wild => return Ok((set, entries)),
         () => FILE_NOT_LISTED,
     };
-    Err(message.error().advise(explained(message.error(), cause).cure()))
+    Err(name.blame(message.error().advise(explained(message.error(), cause).cure())))
 }
 
 /// Gives a warning, if there is one.
@@ -341,8 +290,8 @@ fn add(
     }
 }
 
-fn no_match(files: &Files, set: &FileSet) -> Error {
-    let is_everything = set.name.to_string() == "@";
+fn no_match(files: &Files, set: &FileSet, had_candidates: bool) -> Error {
+    let is_everything = !had_candidates && set.name.to_string() == "@";
     let has_host_files = is_everything && files.names_matching(b"./@").is_ok_and(|names| !names.is_empty());
     let warning = EMPTY_FILE_SET.error();
     if has_host_files {

@@ -102,7 +102,6 @@ pub(super) const SAVE: Command = Command::of::<Save>(
     },
 );
 
-#[derive(Debug)]
 struct Build {
     name: OwnedArg,
     domain: Domain,
@@ -111,14 +110,11 @@ struct Build {
 
 impl Request for Build {
     fn parse(args: &Args) -> Result<Self> {
-        if args.has("STD") {
-            return Err(args.required("STD").blame(STD_IN_BUILD.error()));
+        if let Some(flag) = args.written("STD") {
+            return Err(flag.blame(STD_IN_BUILD.error()));
         }
-        Ok(Self {
-            name: valid_name(args.required("FILE"))?,
-            domain: domain(args),
-            attributes: shape(args)?.over(Attributes::BUILT),
-        })
+        let name = valid_name(args.required("FILE"))?;
+        Ok(Self { name, domain: domain(args), attributes: shape(args)?.over(Attributes::BUILT) })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
@@ -134,7 +130,6 @@ impl Request for Build {
     }
 }
 
-#[derive(Debug)]
 struct Rename {
     old: OwnedArg,
     new: OwnedArg,
@@ -157,7 +152,6 @@ impl Request for Rename {
     }
 }
 
-#[derive(Debug)]
 struct CopyFile {
     from: OwnedArg,
     to: Option<OwnedArg>,
@@ -167,11 +161,8 @@ struct CopyFile {
 
 impl Request for CopyFile {
     fn parse(args: &Args) -> Result<Self> {
-        Ok(Self {
-            from: args.required("FROM").owned(),
-            to: args.owned("TO"),
-            replaces: args.chosen("ANSWER").filter(|&answer| answer != "ASK").map(|answer| answer == "YES"),
-        })
+        let replaces = args.chosen("ANSWER").filter(|&answer| answer != "ASK").map(|answer| answer == "YES");
+        Ok(Self { from: args.required("FROM").owned(), to: args.owned("TO"), replaces })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
@@ -188,10 +179,10 @@ impl Request for CopyFile {
                 Progress::new(format!("Copying {}", source.location.name), source.metadata.len());
             let warning = planned.carry_out(&mut |done| progress.show(done))?;
             drop(progress);
-            warning.into_iter().for_each(|warning| session.warn(warning));
-            return Ok(());
+            session.warn_all(warning);
+        } else {
+            session.warn(NOT_COPIED.with(&planned.target.name));
         }
-        session.warn(NOT_COPIED.with(&planned.target.name));
         Ok(())
     }
 
@@ -200,7 +191,6 @@ impl Request for CopyFile {
     }
 }
 
-#[derive(Debug)]
 struct Save {
     name: OwnedArg,
     new_name: Option<OwnedArg>,
@@ -209,7 +199,7 @@ struct Save {
 impl Request for Save {
     fn parse(args: &Args) -> Result<Self> {
         let name = valid_name(args.required("FILE"))?;
-        Ok(Self { name, new_name: args.get("NEWNAME").map(valid_name).transpose()? })
+        Ok(Self { name, new_name: args.parsed("NEWNAME", valid_name)? })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {

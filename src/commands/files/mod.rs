@@ -20,6 +20,7 @@ mod space;
 mod users;
 
 use crate::commands::prelude::*;
+use crate::files::FileSet;
 use crate::files::name::Name;
 
 pub(super) const FAMILY: Family = Family {
@@ -85,7 +86,7 @@ pub(super) const ACCOUNTS: Family = Family {
 
 /// The name of a file on disk, which no equation and no system file can stand for.
 fn disk_name(written: Arg) -> Result<Name> {
-    match Name::parse(&written.text()).map_err(|error| written.blame(error))? {
+    match written.read(Name::parse)? {
         name @ (Name::Back(_) | Name::System(_)) => Err(written.blame(NAME_NOT_ALLOWED.with(name))),
         name => Ok(name),
     }
@@ -97,20 +98,12 @@ fn domain(args: &Args) -> Domain {
 
 /// A name that must be well formed, whatever is on the disk. Only a reader may use a host file's bare name.
 fn valid_name(name: Arg) -> Result<OwnedArg> {
-    Name::parse(&name.text()).map_err(|error| name.blame(error))?;
-    Ok(name.owned())
+    name.checked(Name::parse)
 }
 
-/// The file that a parameter such as LISTFILE or OUT names, if it was given.
-fn output_name(args: &Args, param: &str) -> Result<Option<OwnedArg>> {
-    args.get(param).map(valid_name).transpose()
-}
-
-/// Writes a command's whole list to the file that a parameter names, or else to `$STDLIST`.
-fn write_to(session: &mut Session, name: Option<&OwnedArg>, text: &[u8]) -> Outcome {
-    let mut output = RecordOutput::for_list(session, name)?;
-    output.write_text(session, text)?;
-    output.commit(session, []).map(drop)
+/// The set that a parameter names, with a hint if a host file was meant.
+fn file_set(files: &Files, name: &OwnedArg) -> Result<FileSet> {
+    name.read(|typed| files.file_set(typed).map_err(|error| files.hint_at_host_file(error, typed)))
 }
 
 /// Whether someone would see a question and could answer it.

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{can_ask, output_name};
+use super::{can_ask, valid_name};
 use crate::commands::prelude::*;
 use crate::files::{Format, OpenFile};
 use crate::interp::tally::{self, Path};
@@ -68,7 +68,6 @@ enum Numbers {
     Cobol,
 }
 
-#[derive(Debug)]
 struct Print {
     /// None for `$STDIN`.
     file: Option<OwnedArg>,
@@ -86,7 +85,7 @@ impl Request for Print {
             file: args.owned("FILE"),
             start: Position::parse(args, "START")?,
             end: Position::parse(args, "END")?,
-            output: output_name(args, "OUT")?,
+            output: args.parsed("OUT", valid_name)?,
             page: args.integer("PAGE").unwrap_or(SCREEN_LINES).unsigned_abs(),
             shows_numbers: args.has("NUM"),
             keeps_digits: args.has("NONUM"),
@@ -95,7 +94,7 @@ impl Request for Print {
 
     fn run(&self, session: &mut Session) -> Outcome {
         let mut input = match &self.file {
-            Some(name) => RecordInput::open(session, &name.text()).map_err(|error| name.blame(error))?,
+            Some(name) => name.read(|name| RecordInput::open(session, name))?,
             None => RecordInput::open(session, b"$STDINX")?,
         };
         let first = self.start.map_or(Ok(1), |start| start.record_in(input.file()))?.max(1);
@@ -112,20 +111,14 @@ impl Request for Print {
                 output.expect_carriage_control();
             }
         }
-        print(
-            session,
-            &mut input,
-            &style,
-            first..=last,
-            if is_watched { self.page } else { 0 },
-            &mut output,
-        )?;
+        let page = if is_watched { self.page } else { 0 };
+        print(session, &mut input, &style, first..=last, page, &mut output)?;
         output.commit(session, [input]).map(drop)
     }
 }
 
 /// START or END: a record number from 1, or a negative one that counts from the end.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 struct Position {
     number: i32,
     /// Where it stands in the command.

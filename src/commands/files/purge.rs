@@ -1,5 +1,6 @@
 //! PURGE.
 
+use super::file_set;
 use super::{confirm, domain, explained};
 use crate::commands::prelude::*;
 use crate::files::{Depth, Entry, FileSet, Lockword};
@@ -32,7 +33,6 @@ pub(super) const PURGE: Command = Command::of::<Purge>(
     },
 ).with(&[Trait::ReadsNoInput]);
 
-#[derive(Debug)]
 struct Purge {
     name: OwnedArg,
     domain: Domain,
@@ -43,7 +43,7 @@ struct Purge {
     waives_lockwords: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Confirmation {
     ForWildcards,
     Once,
@@ -53,10 +53,8 @@ enum Confirmation {
 
 impl Request for Purge {
     fn parse(args: &Args) -> Result<Self> {
-        let name = args.required("FILE");
-        FileSet::parse(&name.text()).map_err(|error| name.blame(error))?;
         Ok(Self {
-            name: name.owned(),
+            name: args.required("FILE").checked(FileSet::parse)?,
             domain: domain(args),
             confirmation: match args.chosen("CONFIRM") {
                 None => Confirmation::ForWildcards,
@@ -66,16 +64,14 @@ impl Request for Purge {
             },
             shows_files: args.has("SHOW"),
             shows_errors: !args.has("NOSHOWERRORS"),
-            stops_at_error: args.get("ONERROR").is_some_and(|action| action.is("QUIT")),
+            stops_at_error: args.is("ONERROR", "QUIT"),
             waives_lockwords: args.has("AUTOLOCKWORD"),
         })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
-        let (files, typed) = (session.files(), self.name.text());
-        let set = files
-            .file_set(&typed)
-            .map_err(|error| self.name.blame(files.hint_at_host_file(error, &typed)))?;
+        let files = session.files();
+        let set = file_set(files, &self.name)?;
         let domain = if set.is_temporary { Domain::Temporary } else { self.domain };
         let depth = if set.is_wild { Depth::NoTree } else { Depth::Directories };
         let mut entries = files.select(&set, domain, depth)?;
@@ -100,11 +96,7 @@ impl Request for Purge {
     }
 
     fn effects(&self) -> Vec<Effect<'_>> {
-        if self.domain == Domain::Permanent {
-            vec![Effect::PurgesFile(self.name.as_arg())]
-        } else {
-            Vec::new()
-        }
+        Vec::from_iter((self.domain == Domain::Permanent).then(|| Effect::PurgesFile(self.name.as_arg())))
     }
 }
 

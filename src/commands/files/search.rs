@@ -10,7 +10,7 @@ const PARAMS: &[Param] = &[
     Param::positional("START", Kind::Directory, "Where to look. The default, /, is all the accounts."),
 ];
 
-pub(super) const FINDFILE: Command = Command::of::<Find<false>>(
+pub(super) const FINDFILE: Command = Command::of::<Find>(
     "FINDFILE",
     PARAMS,
     Help {
@@ -22,9 +22,10 @@ pub(super) const FINDFILE: Command = Command::of::<Find<false>>(
 )
 .replaceable();
 
-pub(super) const FINDDIR: Command = Command::of::<Find<true>>(
+pub(super) const FINDDIR: Command = Command::parsed_by(
     "FINDDIR",
     PARAMS,
+    |args| request(Find { wants_directories: true, ..Find::parse(args)? }),
     Help {
         summary: "Finds directories by name in a tree",
         operation: "It works as FINDFILE does. Groups and accounts are directories too.",
@@ -34,40 +35,37 @@ pub(super) const FINDDIR: Command = Command::of::<Find<true>>(
 )
 .replaceable();
 
-#[derive(Debug)]
-struct Find<const DIRECTORIES: bool> {
+struct Find {
+    wants_directories: bool,
     name: Pattern,
     start: Option<OwnedArg>,
 }
 
-impl<const DIRECTORIES: bool> Request for Find<DIRECTORIES> {
+impl Request for Find {
     fn parse(args: &Args) -> Result<Self> {
-        let name = args.required("NAME");
-        if let Some(start) = args.get("START") {
-            FileSet::parse(&start.text()).map_err(|error| start.blame(error))?;
-        }
-        let name = Pattern::new(&name.text(), Question::Any).map_err(|error| name.blame(error))?;
-        Ok(Self { name, start: args.owned("START") })
+        let start = args.parsed("START", |start| start.checked(FileSet::parse))?;
+        let name = args.required("NAME").read(|name| Pattern::new(name, Question::Any))?;
+        Ok(Self { wants_directories: false, name, start })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
         let files = session.files();
         let entries = match &self.start {
-            Some(start) => tree(files, &start.text()).map_err(|error| start.blame(error))?,
+            Some(start) => start.read(|start| tree(files, start))?,
             None => tree(files, b"/")?,
         };
         let is_wanted = |entry: &&Entry| {
             let name = entry.location.path.file_name().unwrap_or_default();
-            (entry.metadata.is_dir() && !entry.is_link) == DIRECTORIES
+            (entry.metadata.is_dir() && !entry.is_link) == self.wants_directories
                 && self.name.matches(name.as_encoded_bytes())
         };
         let found = entries.iter().filter(is_wanted);
         let paths: Vec<_> =
-            found.map(|entry| files.listed_name(&entry.location, DIRECTORIES, true)).collect();
+            found.map(|entry| files.listed_name(&entry.location, self.wants_directories, true)).collect();
         if paths.is_empty() {
             session.warn(EMPTY_FILE_SET.error());
         }
-        paths.iter().try_for_each(|path| session.write_line(&**path))
+        session.write_lines(paths)
     }
 }
 

@@ -6,10 +6,11 @@ use super::{disk_name, explained};
 use crate::commands::prelude::*;
 use crate::files::name::{Name, part};
 use crate::files::{Depth, Entry, FileSet, Level, Pair, PairEdit, SecurityChange, mode_of_rules};
+use std::slice;
 
 const FILE: &[Param] = &[Param::positional("FILE", Kind::File, "A permanent file.").required()];
 
-pub(super) const RELEASE: Command = Command::of::<Release<true>>(
+pub(super) const RELEASE: Command = Command::of::<Release>(
     "RELEASE",
     FILE,
     Help {
@@ -22,9 +23,10 @@ pub(super) const RELEASE: Command = Command::of::<Release<true>>(
 )
 .replaceable();
 
-pub(super) const SECURE: Command = Command::of::<Release<false>>(
+pub(super) const SECURE: Command = Command::parsed_by(
     "SECURE",
     FILE,
+    |args| request(Release { change: SecurityChange::Secure, ..Release::parse(args)? }),
     Help {
         summary: "Undoes RELEASE",
         operation: "The file gets its former permissions back. If none were noted, other users lose the right to write it.",
@@ -51,7 +53,7 @@ pub(super) const ALTSEC: Command = Command::of::<AlterSecurity>(
         Param::keyword("DELPAIR", Kind::Text, "The users whose pairs go, as (@.@;$GROUP)."),
         pairs("COPYACD", "A file whose permissions become the list.").list(),
         Param::flag("DELACD", "Removes the list, so that the file's own rules apply again.").exclusive("ACD"),
-        Param::flag("MASK", "Would work out $GROUP_MASK anew.").ignored(),
+        ignored_flag("MASK", "Would work out $GROUP_MASK anew."),
     ],
     Help {
         summary: "Changes who may use a file",
@@ -95,28 +97,29 @@ fn existing(files: &Files, name: &Name) -> Result<Entry> {
 }
 
 /// RELEASE, or else SECURE.
-#[derive(Debug)]
-struct Release<const OPENS: bool> {
+struct Release {
+    change: SecurityChange,
     written: OwnedArg,
     name: Name,
 }
 
-impl<const OPENS: bool> Request for Release<OPENS> {
+impl Request for Release {
     fn parse(args: &Args) -> Result<Self> {
-        Ok(Self { written: args.required("FILE").owned(), name: disk_name(args.required("FILE"))? })
+        let written = args.required("FILE");
+        Ok(Self { change: SecurityChange::Release, written: written.owned(), name: disk_name(written)? })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
-        let (files, change) =
-            (session.files(), if OPENS { SecurityChange::Release } else { SecurityChange::Secure });
+        let files = session.files();
         let file = files.find_exactly(&self.name, Domain::Permanent).and_then(Found::ordinary);
         let file = file.map_err(|cause| access_failed(files, &self.written, cause))?;
-        files.change_security(&file, &[change])?.into_iter().for_each(|warning| session.warn(warning));
+        files
+            .change_security(&file, slice::from_ref(&self.change))
+            .map(|warnings| session.warn_all(warnings))?;
         Ok(())
     }
 }
 
-#[derive(Debug)]
 struct AlterSecurity {
     written: OwnedArg,
     set: FileSet,
@@ -124,7 +127,6 @@ struct AlterSecurity {
 }
 
 /// One option of ALTSEC. Some have to read a file first.
-#[derive(Debug)]
 enum Step {
     Ready(SecurityChange),
     PairsIn(PairEdit, OwnedArg),
@@ -175,7 +177,7 @@ impl Step {
 
 /// The pairs in a file, as one list. There the parentheses are optional, and a line's end may stand for a semicolon.
 fn read_pairs(session: &mut Session, name: &OwnedArg) -> Outcome<Vec<u8>> {
-    let mut input = RecordInput::open(session, &name.text()).map_err(|error| name.blame(error))?;
+    let mut input = name.read(|name| RecordInput::open(session, name))?;
     let mut text = b"(".to_vec();
     while let Some(record) = input.next(session)? {
         let line =
@@ -201,9 +203,9 @@ fn refuse_device(kind: Arg) -> Result<()> {
 
 impl Request for AlterSecurity {
     fn parse(args: &Args) -> Result<Self> {
-        args.get("TYPE").map(refuse_device).transpose()?;
+        args.parsed("TYPE", refuse_device)?;
         let written = args.required("FILE");
-        let set = FileSet::parse(&written.text()).map_err(|error| written.blame(error))?;
+        let set = written.read(FileSet::parse)?;
         if matches!(set.name, Name::Back(_) | Name::System(_)) {
             return Err(written.blame(NAME_NOT_ALLOWED.with(set.name)));
         }
@@ -257,16 +259,11 @@ fn alter(session: &mut Session, file: &Found, changes: &[SecurityChange]) -> Res
     let (reason, cure) = match file.metadata.is_dir() {
         true if is_structure => ("it is a group or an account", "Use ALTGROUP or ALTACCT with ;ACCESS=."),
         true if has_rules => ("a directory has only an ACD", "Write, for example, ;REPACD=(RD,TD:@.@)."),
-        _ => {
-            return files
-                .change_security(file, changes)
-                .map(|warnings| warnings.into_iter().for_each(|warning| session.warn(warning)));
-        }
+        _ => return files.change_security(file, changes).map(|warnings| session.warn_all(warnings)),
     };
     Err(CANNOT_CHANGE_ACCESS.with(files.shown(path)).with(reason).advise(cure))
 }
 
-#[derive(Debug)]
 struct AlterFile {
     written: OwnedArg,
     name: Name,
@@ -280,20 +277,15 @@ impl Request for AlterFile {
         let written = args.required("FILE");
         let name = disk_name(written)?;
         if name.lockword().is_some() {
-            return Err(
-                written.blame(BAD_CHARACTER.with(name).with('/').advise("ALTFILE takes no lockword."))
-            );
+            let error = BAD_CHARACTER.with(name).with('/').advise("ALTFILE takes no lockword.");
+            return Err(written.blame(error));
         }
-        let owner = |arg: Arg| {
-            let text = arg.text();
-            let parts =
-                text.split_once_str(".").ok_or_else(|| BAD_RULE.with("USER.ACCOUNT").with(lossy(&text)));
-            let owner = parts
-                .and_then(|(user, account)| Ok((part(user, "user name")?, part(account, "account name")?)));
-            owner.map_err(|error| arg.blame(error))
+        let owner = |text: &[u8]| match text.split_once_str(".") {
+            Some((user, account)) => Ok((part(user, "user name")?, part(account, "account name")?)),
+            None => Err(BAD_RULE.with("USER.ACCOUNT").with(lossy(text))),
         };
-        let (owner, has_group_id) =
-            (args.get("OWNER").map(owner).transpose()?, args.get("GROUPID").is_some());
+        let owner = args.parsed("OWNER", |arg| arg.read(owner))?;
+        let has_group_id = args.get("GROUPID").is_some();
         if owner.is_none() && !has_group_id {
             return Err(MISSING_PARAMETER.with("OWNER").at(args.command().len()));
         }

@@ -27,7 +27,7 @@ pub(super) const CIR: Param =
 pub(super) const RIO: Param =
     Param::flag("RIO", "Marks it as a relative I/O file; it is read and written in order.")
         .exclusive("STRUCTURE");
-pub(super) const NORIO: Param = Param::flag("NORIO", "Not a relative I/O file.").ignored();
+pub(super) const NORIO: Param = ignored_flag("NORIO", "Not a relative I/O file.");
 pub(super) const KSAMXL: Param =
     Param::flag("KSAMXL", "A keyed file. Refused: there is no KSAM here.").exclusive("STRUCTURE");
 pub(super) const KSAM64: Param = Param { name: "KSAM64", ..KSAMXL };
@@ -35,10 +35,10 @@ pub(super) const KEY: Param = Param::keyword("KEY", Kind::Text, "The keys of a K
 pub(super) const FIRSTREC: Param =
     Param::keyword("FIRSTREC", Kind::Text, "A KSAM file's first number.").ignored();
 pub(super) const LANG: Param = Param::keyword("LANG", Kind::Text, "A KSAM file's language.").ignored();
-pub(super) const REUSE: Param = Param::flag("REUSE", "A KSAM file reuses space.").ignored();
-pub(super) const NOREUSE: Param = Param::flag("NOREUSE", "It does not.").ignored();
-pub(super) const DEFBLK: Param = Param::flag("DEFBLK", "A KSAM file has the usual blocks.").ignored();
-pub(super) const OPTMBLK: Param = Param::flag("OPTMBLK", "It has the best size of block.").ignored();
+pub(super) const REUSE: Param = ignored_flag("REUSE", "A KSAM file reuses space.");
+pub(super) const NOREUSE: Param = ignored_flag("NOREUSE", "It does not.");
+pub(super) const DEFBLK: Param = ignored_flag("DEFBLK", "A KSAM file has the usual blocks.");
+pub(super) const OPTMBLK: Param = ignored_flag("OPTMBLK", "It has the best size of block.");
 pub(super) const SPOOL: Param =
     Param::flag("SPOOL", "A spool file. Refused: only jobs make those.").exclusive("STRUCTURE");
 pub(super) const ULABEL: Param = Param::keyword("ULABEL", Kind::Text, "The number of user labels.").ignored();
@@ -51,18 +51,16 @@ pub(in crate::commands) fn shape(args: &Args) -> Result<Shape> {
     let [limit, extents, initial] = fields(args.get("DISC"))?;
     let count =
         |field: Option<Arg>, most| field.map(|arg| arg.integer(1..=most).map(i32::unsigned_abs)).transpose();
-    initial.map(|arg| arg.integer(-1..=32)).transpose()?;
+    let extent_count = |field: Option<Arg>| field.map(|arg| arg.integer(-1..=32)).transpose();
+    extent_count(initial)?;
     Ok(Shape {
         record_size: size.map(record_size).transpose()?,
         blocking: count(blocking, LARGEST_RECORD)?.map(|factor| factor.min(255)),
         format: format.map(record_format).transpose()?,
         ascii: kind.map(|arg| arg.choice(&["ASCII", "BINARY"])).transpose()?.map(|kind| kind == "ASCII"),
         limit: count(limit, i32::MAX)?,
-        extents: extents
-            .map(|arg| arg.integer(-1..=32))
-            .transpose()?
-            .map(|count| count.max(0).unsigned_abs()),
-        code: args.get("CODE").map(file_code).transpose()?,
+        extents: extent_count(extents)?.map(|count| count.max(0).unsigned_abs()),
+        code: args.parsed("CODE", file_code)?,
         cctl: args.chosen("CCTL").map(|word| word == "CCTL"),
         structure: structure(args)?,
     })
@@ -76,13 +74,12 @@ fn is_remote_disk(device: &str) -> bool {
 /// The positions of a list such as `-80,,F`.
 fn fields<const N: usize>(list: Option<Arg<'_>>) -> Result<[Option<Arg<'_>>; N]> {
     let items = list.map(Arg::items).unwrap_or_default();
-    match items.iter().skip(N).find(|item| !item.raw.is_empty()) {
+    let field = |index| items.get(index).copied().filter(|item: &Arg| !item.raw.is_empty());
+    match (N..items.len()).find_map(field) {
         Some(surplus) => {
             Err(surplus.blame(SURPLUS_PARAMETER.error().advise("Put a semicolon before the next keyword.")))
         }
-        None => {
-            Ok(std::array::from_fn(|index| items.get(index).copied().filter(|item| !item.raw.is_empty())))
-        }
+        None => Ok(std::array::from_fn(field)),
     }
 }
 

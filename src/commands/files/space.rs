@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::accounts::{InAccount, LISTFILE, ONVS, VS};
 use super::search::tree;
-use super::{output_name, write_to};
+use super::valid_name;
 use crate::commands::prelude::*;
 use crate::files::{Entry, FileSet, wild_part};
 use crate::syntax::pattern::{Pattern, Question, has_wildcards};
@@ -46,7 +46,6 @@ pub(super) const DISKUSE: Command = Command::of::<DiskUse>(
 )
 .replaceable();
 
-#[derive(Debug)]
 struct Report {
     set: Option<InAccount>,
     output: Option<OwnedArg>,
@@ -54,9 +53,8 @@ struct Report {
 
 impl Request for Report {
     fn parse(args: &Args) -> Result<Self> {
-        let set =
-            args.get("GROUPSET").map(|arg| InAccount::parse(arg, wild_part, "group name")).transpose()?;
-        Ok(Self { set, output: output_name(args, "LISTFILE")? })
+        let set = args.parsed("GROUPSET", |arg| InAccount::parse(arg, wild_part, "group name"))?;
+        Ok(Self { set, output: args.parsed("LISTFILE", valid_name)? })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
@@ -87,11 +85,10 @@ impl Request for Report {
         }
         let headings = "ACCOUNT        FILESPACE-SECTORS         CPU-SECONDS     CONNECT-MINUTES\n   \
                         /GROUP         COUNT    LIMIT      COUNT    LIMIT      COUNT    LIMIT\n";
-        write_to(session, self.output.as_ref(), [headings, &rows].concat().as_bytes())
+        session.write_to(self.output.as_ref(), [headings, &rows].concat().as_bytes())
     }
 }
 
-#[derive(Debug)]
 struct DiskUse {
     directory: Option<OwnedArg>,
     shows_tree: bool,
@@ -107,13 +104,10 @@ struct Usage {
 
 impl Request for DiskUse {
     fn parse(args: &Args) -> Result<Self> {
-        let directory = args.get("DIR");
-        if let Some(name) = directory {
-            FileSet::parse(&name.text()).map_err(|error| name.blame(error))?;
-        }
-        let ends_in_slash = directory.is_some_and(|name| name.text().ends_with(b"/"));
+        let directory = args.parsed("DIR", |name| name.checked(FileSet::parse))?;
+        let ends_in_slash = directory.as_ref().is_some_and(|name| name.text().ends_with(b"/"));
         let shows_tree = args.has("TREE") || (ends_in_slash && !args.has("NOTREE"));
-        Ok(Self { directory: args.owned("DIR"), shows_tree })
+        Ok(Self { directory, shows_tree })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {

@@ -1,6 +1,6 @@
 //! NEWUSER, ALTUSER, PURGEUSER and LISTUSER.
 
-use super::accounts::{FORMAT, InAccount, LISTFILE, PASS, Report, SHOW_PASSWORDS, USERPASS, ignored};
+use super::accounts::{FORMAT, InAccount, LISTFILE, PASS, Report, SHOW_PASSWORDS, USERPASS};
 use super::confirm;
 use crate::commands::prelude::*;
 use crate::files::name::part;
@@ -32,12 +32,13 @@ const SETTINGS: &[Param] = &[
     Param::keyword("LOCATTR", Kind::Text, "A number for the site's own use. It is only listed."),
     PASS,
     USERPASS,
-    ignored("UID", "A user id."),
+    ignored_keyword("UID", "A user id."),
 ];
 
-pub(super) const NEWUSER: Command = Command::of::<SetUser<true>>(
+pub(super) const NEWUSER: Command = Command::parsed_by(
     "NEWUSER",
     SETTINGS,
+    |args| request(SetUser { is_new: true, ..SetUser::parse(args)? }),
     Help {
         summary: "Makes the record of a user",
         operation: "Any name can log on, with a record or without. The record gives the home group, where HELLO, JOB and \
@@ -48,7 +49,7 @@ pub(super) const NEWUSER: Command = Command::of::<SetUser<true>>(
 )
 .replaceable();
 
-pub(super) const ALTUSER: Command = Command::of::<SetUser<false>>(
+pub(super) const ALTUSER: Command = Command::of::<SetUser>(
     "ALTUSER",
     SETTINGS,
     Help {
@@ -93,8 +94,8 @@ pub(super) const LISTUSER: Command = Command::of::<ListUsers>(
 .replaceable();
 
 /// NEWUSER, or else ALTUSER. A setting is None if its keyword was left out.
-#[derive(Debug)]
-struct SetUser<const IS_NEW: bool> {
+struct SetUser {
+    is_new: bool,
     name: InAccount,
     home_group: Option<Option<String>>,
     capabilities: Option<Capabilities>,
@@ -102,7 +103,6 @@ struct SetUser<const IS_NEW: bool> {
     local_attribute: Option<u32>,
 }
 
-#[derive(Debug)]
 struct Capabilities {
     /// Whether they change the present ones, rather than replace them.
     are_relative: bool,
@@ -135,16 +135,17 @@ impl Capabilities {
     }
 }
 
-impl<const IS_NEW: bool> Request for SetUser<IS_NEW> {
+impl Request for SetUser {
     fn parse(args: &Args) -> Result<Self> {
-        let group = |arg: Arg| part(&arg.text(), "group name").map_err(|error| arg.blame(error));
+        let group = |arg: Arg| arg.read(|text| part(text, "group name"));
         let number =
             |arg: Arg| scan::integer(arg.raw).ok_or_else(|| arg.blame(NOT_A_NUMBER.with(lossy(arg.raw))));
-        let local_attribute = args.get("LOCATTR").map(number).transpose()?.unwrap_or(0).cast_unsigned();
+        let local_attribute = args.parsed("LOCATTR", number)?.unwrap_or(0).cast_unsigned();
         Ok(Self {
+            is_new: false,
             name: InAccount::parse(args.required("USER"), part, "user name")?,
-            home_group: args.has("HOME").then_some(args.get("HOME").map(group).transpose()?),
-            capabilities: args.has("CAP").then(|| Capabilities::parse(args.required("CAP"))).transpose()?,
+            home_group: args.has("HOME").then_some(args.parsed("HOME", group)?),
+            capabilities: args.written("CAP").map(Capabilities::parse).transpose()?,
             queue: args.has("MAXPRI").then(|| args.get("MAXPRI").map_or(User::default().queue, Arg::upper)),
             local_attribute: args.has("LOCATTR").then_some(local_attribute),
         })
@@ -157,10 +158,9 @@ impl<const IS_NEW: bool> Request for SetUser<IS_NEW> {
             files.existing_group(account, group)?;
         }
         Ok(files.change_user(account, name, |present| {
-            if IS_NEW && present.is_some() {
-                return Err(ALREADY_THERE
-                    .with(format_args!("The user {name}.{account}"))
-                    .advise("ALTUSER changes one."));
+            if self.is_new && present.is_some() {
+                let user = format!("The user {name}.{account}");
+                return Err(ALREADY_THERE.with(user).advise("ALTUSER changes one."));
             }
             let user = present.unwrap_or_default();
             Ok(User {
@@ -186,7 +186,6 @@ fn logons(session: &mut Session) -> Vec<Job> {
     logons
 }
 
-#[derive(Debug)]
 struct PurgeUser(InAccount);
 
 impl Request for PurgeUser {
@@ -198,10 +197,8 @@ impl Request for PurgeUser {
         let (account, name) = self.0.qualified(session.files());
         let (owner, account, name) = (format!("{name}.{account}"), account.to_owned(), name.to_owned());
         if let Some(job) = logons(session).iter().find(|job| job.identity().owner() == owner) {
-            return Err(USER_IN_USE
-                .error()
-                .advise(format_args!("{owner} is logged on as {}.", job.id))
-                .into());
+            let cure = format!("{owner} is logged on as {}.", job.id);
+            return Err(USER_IN_USE.error().advise(cure).into());
         }
         session.files().check_user_recorded(&account, &name)?;
         if confirm(session, &format!("USER {owner} TO BE PURGED? (YES/NO)"))? {
@@ -211,7 +208,6 @@ impl Request for PurgeUser {
     }
 }
 
-#[derive(Debug)]
 struct ListUsers {
     set: Option<InAccount>,
     report: Report,
@@ -219,7 +215,7 @@ struct ListUsers {
 
 impl Request for ListUsers {
     fn parse(args: &Args) -> Result<Self> {
-        let set = args.get("USERSET").map(|arg| InAccount::parse(arg, wild_part, "user name")).transpose()?;
+        let set = args.parsed("USERSET", |arg| InAccount::parse(arg, wild_part, "user name"))?;
         Ok(Self { set, report: Report::parse(args)? })
     }
 
@@ -239,10 +235,8 @@ impl Request for ListUsers {
             }
         }
         if text.is_empty() && !has_wildcards(accounts.as_bytes()) && !has_wildcards(users.as_bytes()) {
-            return Err(NO_SUCH_USER
-                .error()
-                .advise("LISTUSER @.@ lists those that NEWUSER has made.")
-                .into());
+            let cure = "LISTUSER @.@ lists those that NEWUSER has made.";
+            return Err(NO_SUCH_USER.error().advise(cure).into());
         }
         self.report.show(session, "user", &text)
     }

@@ -7,7 +7,7 @@ use crate::jobs::store::connection::Store;
 pub(super) const JSON: Param = Param::flag("JSON", "Print JSON, for monitoring");
 
 pub(super) fn job_set(arg: Arg) -> Result<JobSet> {
-    JobSet::parse(&arg.text()).map_err(|error| arg.blame(error))
+    arg.read(JobSet::parse)
 }
 
 /// Changes the store in one step, and has the dispatcher look at it again.
@@ -21,8 +21,7 @@ pub(super) fn change_store(session: &mut Session, work: impl FnOnce(&Store) -> R
 
 /// The change is stored by now, so a dispatcher that does not start is only a warning.
 pub(super) fn wake_dispatcher(session: &mut Session) -> Outcome {
-    if let Err(trouble) = session.batch().system()?.wake() {
-        session.warn(trouble);
-    }
+    let woken = session.batch().system()?.wake();
+    session.warn_all(woken.err());
     Ok(())
 }

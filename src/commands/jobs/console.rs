@@ -1,8 +1,7 @@
 //! The operator's side of the console: RECALL, REPLY and WELCOME.
 
 use crate::commands::prelude::*;
-use crate::files::Next;
-use crate::interp::{Reading, read_script};
+use crate::interp::Reading;
 use crate::jobs::directory::requests;
 use crate::syntax::scan::{is_blank, skip, skip_blanks, unquote};
 use crate::text::printable;
@@ -58,10 +57,9 @@ fn recall(session: &mut Session) -> Outcome {
         return Ok(());
     }
     session.write_line("REPLY(S) PENDING:")?;
-    pending.iter().try_for_each(|request| session.write_line(request.line()))
+    session.write_lines(pending.iter().map(|request| request.line()))
 }
 
-#[derive(Debug)]
 struct Reply {
     pin: u32,
     answer: Vec<u8>,
@@ -87,15 +85,12 @@ impl Request for Reply {
         session.flush()?;
         let (directory, own) = (session.batch().directory()?, session.batch().own());
         requests::reply(&directory, self.pin, &self.answer)?;
-        directory.log(
-            Some(own.id),
-            format_args!("{} REPLIED TO {}: {}", own.identity().owner(), self.pin, lossy(&self.answer)),
-        );
+        let (owner, answer) = (own.identity().owner(), lossy(&self.answer));
+        directory.log(Some(own.id), format_args!("{owner} REPLIED TO {}: {answer}", self.pin));
         Ok(())
     }
 }
 
-#[derive(Debug)]
 struct Welcome {
     file: Option<OwnedArg>,
 }
@@ -108,11 +103,7 @@ impl Request for Welcome {
     fn run(&self, session: &mut Session) -> Outcome {
         let text = match &self.file {
             Some(file) if file.as_arg().is("$NULL") => Vec::new(),
-            Some(file) => {
-                let path =
-                    session.files().find(&file.text()).map_err(|error| file.blame(error))?.location.path;
-                session.decode(&read_script(&path)?, path.display())?
-            }
+            Some(file) => session.read_text(&file.read(|name| session.files().find(name))?.location.path)?,
             None => read_message(session)?,
         };
         if text.len() > LONGEST_WELCOME {
@@ -126,14 +117,11 @@ impl Request for Welcome {
 
 fn read_message(session: &mut Session) -> Outcome<Vec<u8>> {
     let mut text = Vec::new();
-    while text.len() <= LONGEST_WELCOME {
-        if session.input().is_terminal() {
-            session.write("#")?;
-        }
-        match session.read(Reading::Stdin, None)? {
-            Next::Record(line) if !line.trim_ascii().is_empty() => text.extend([line, b"\n"].concat()),
-            _ => break,
-        }
+    while text.len() <= LONGEST_WELCOME
+        && let Some(line) = session.read_prompted("#", Reading::Stdin)?
+        && !line.trim_ascii().is_empty()
+    {
+        text.extend(line.iter().chain(b"\n"));
     }
     Ok(text)
 }

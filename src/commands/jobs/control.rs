@@ -48,7 +48,7 @@ const SUSPENDING: &str = "ECHO !!JOB !HPUSER.!HPACCOUNT,!HPGROUP >WORK\nECHO !!P
     PAUSE JOB=!HPLASTJOB;WAIT\nBREAKJOB !HPLASTJOB\nSHOWJOB !HPLASTJOB\nRESUMEJOB !HPLASTJOB\n\
     SHOWJOB !HPLASTJOB\nABORTJOB !HPLASTJOB";
 
-pub(super) const BREAKJOB: Command = Command::of::<Suspend<true>>(
+pub(super) const BREAKJOB: Command = Command::of::<Suspend>(
     "BREAKJOB",
     &[JOB],
     Help {
@@ -60,9 +60,10 @@ pub(super) const BREAKJOB: Command = Command::of::<Suspend<true>>(
 )
 .written("BREAKJOB #Jn");
 
-pub(super) const RESUMEJOB: Command = Command::of::<Suspend<false>>(
+pub(super) const RESUMEJOB: Command = Command::parsed_by(
     "RESUMEJOB",
     &[JOB],
+    |args| request(Suspend { is_suspended: false, ..Suspend::parse(args)? }),
     Help {
         summary: "Lets a suspended job go on",
         operation: "It undoes BREAKJOB, for the job and its programs.",
@@ -73,7 +74,6 @@ pub(super) const RESUMEJOB: Command = Command::of::<Suspend<false>>(
 .written("RESUMEJOB #Jn");
 
 /// The one job or session that a command is about.
-#[derive(Debug)]
 struct Target {
     set: JobSet,
     written: OwnedArg,
@@ -103,7 +103,6 @@ impl Target {
     }
 }
 
-#[derive(Debug)]
 struct AbortJob(Target);
 
 impl Request for AbortJob {
@@ -120,7 +119,6 @@ impl Request for AbortJob {
     }
 }
 
-#[derive(Debug)]
 struct AlterJob {
     target: Target,
     priority: Option<u8>,
@@ -132,7 +130,7 @@ impl Request for AlterJob {
     fn parse(args: &Args) -> Result<Self> {
         Ok(Self {
             priority: input_priority(args),
-            queue: args.get("JOBQ").map(queue_name).transpose()?,
+            queue: args.parsed("JOBQ", queue_name)?,
             device: args.get("OUTDEV").map(|device| device_name(&device.text())),
             target: Target::parse(args)?,
         })
@@ -143,27 +141,27 @@ impl Request for AlterJob {
         let system = session.batch().system()?;
         system.alter(job.id.number(), self.priority, self.queue.clone())?;
         if let (Some(device), Some(listing)) = (&self.device, system.listing_of(&job)?) {
-            system.alter_outputs(
-                &[listing.id],
-                &PrintChanges { device: Some(device.clone()), ..PrintChanges::default() },
-            )?;
+            let changes = PrintChanges { device: Some(device.clone()), ..PrintChanges::default() };
+            system.alter_outputs(&[listing.id], &changes)?;
         }
         Ok(system.wake()?)
     }
 }
 
 /// BREAKJOB, or RESUMEJOB.
-#[derive(Debug)]
-struct Suspend<const SUSPENDED: bool>(Target);
+struct Suspend {
+    target: Target,
+    is_suspended: bool,
+}
 
-impl<const SUSPENDED: bool> Request for Suspend<SUSPENDED> {
+impl Request for Suspend {
     fn parse(args: &Args) -> Result<Self> {
-        Target::parse(args).map(Self)
+        Ok(Self { target: Target::parse(args)?, is_suspended: true })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
-        let job = self.0.job(session)?;
+        let job = self.target.job(session)?;
         session.flush()?;
-        Ok(session.batch().system()?.set_suspended(&job, SUSPENDED)?)
+        Ok(session.batch().system()?.set_suspended(&job, self.is_suspended)?)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::items::{find_item, with_status};
+use crate::commands::items::{find_item, with_status};
 use crate::commands::prelude::*;
 use crate::expr::functions::{string, variable};
 use crate::jobs::model::identity::{JobId, JobSet};

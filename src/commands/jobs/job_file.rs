@@ -9,9 +9,11 @@ use crate::jobs::jobfile::job_line::JOB_PARAMS;
 
 const ON_OR_OFF: Kind = Kind::Choice(&["ON", "OFF"]);
 
-pub(super) const JOB: Command = Command::of::<MisplacedJob>(
+pub(super) const JOB: Command = Command::parsed_by(
     "JOB",
     JOB_PARAMS,
+    // The splitter takes each JOB line that begins a job, so any that is parsed as a command is wrong.
+    |_| Err(JOB_NOT_A_COMMAND.error()),
     Help {
         summary: "Begins a job in a job file",
         operation: "A job file is given to STREAM, or run with mpeci --job. Its commands start with \"!\", and its \
@@ -81,21 +83,6 @@ fn end_job(session: &mut Session) -> Outcome {
     Err(Unwind::EndOfJob)
 }
 
-/// A JOB line that is run as a command. The splitter takes those that begin a job.
-#[derive(Debug)]
-enum MisplacedJob {}
-
-impl Request for MisplacedJob {
-    fn parse(_: &Args) -> Result<Self> {
-        Err(JOB_NOT_A_COMMAND.error())
-    }
-
-    fn run(&self, _: &mut Session) -> Outcome {
-        match *self {}
-    }
-}
-
-#[derive(Debug)]
 struct Set {
     stdlist: Option<OwnedArg>,
     takes_messages: Option<bool>,

@@ -11,7 +11,7 @@ const ADDRESSED: &[Param] =
     &[Param::rest("MESSAGE", Kind::Text, "#Sn, [name,]user.account, @.account, @S or @; and then the text")
         .required()];
 
-pub(super) const TELL: Command = Command::of::<Tell<false>>(
+pub(super) const TELL: Command = Command::of::<Tell>(
     "TELL",
     ADDRESSED,
     Help {
@@ -26,9 +26,10 @@ pub(super) const TELL: Command = Command::of::<Tell<false>>(
 .own_syntax()
 .unredirected();
 
-pub(super) const WARN: Command = Command::of::<Tell<true>>(
+pub(super) const WARN: Command = Command::parsed_by(
     "WARN",
     ADDRESSED,
+    |args| request(Tell { is_urgent: true, ..Tell::parse(args)? }),
     Help {
         summary: "Sends an urgent message to other sessions",
         operation: "It is as TELL, but also reaches a session that has given SETMSG OFF.",
@@ -65,7 +66,6 @@ pub(super) const SETMSG: Command = Command::of::<SetMessages>(
     },
 );
 
-#[derive(Debug)]
 struct SetMessages {
     is_quiet: bool,
 }
@@ -81,26 +81,26 @@ impl Request for SetMessages {
 }
 
 /// TELL, or WARN if it is urgent.
-#[derive(Debug)]
-struct Tell<const URGENT: bool> {
+struct Tell {
+    is_urgent: bool,
     set: JobSet,
     target: OwnedArg,
     text: Vec<u8>,
 }
 
-impl<const URGENT: bool> Request for Tell<URGENT> {
+impl Request for Tell {
     fn parse(args: &Args) -> Result<Self> {
         let line = args.command();
         let start = skip_blanks(line, args.start());
         let end = skip(line, start, |byte| !is_blank(byte) && byte != b';');
         let (target, text) = (args.part(start..end), line[end..].trim_ascii());
         let text = text.strip_prefix(b";").unwrap_or(text).trim_ascii().to_vec();
-        Ok(Self { set: job_set(target)?, target: target.owned(), text })
+        Ok(Self { is_urgent: false, set: job_set(target)?, target: target.owned(), text })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
         let own = session.batch().own().clone();
-        let from = if URGENT {
+        let from = if self.is_urgent {
             "OPERATOR WARNING: ".into()
         } else {
             format!("FROM/{} {}/", own.id.bare(), own.identity())
@@ -125,7 +125,7 @@ impl<const URGENT: bool> Request for Tell<URGENT> {
             session.warn(self.target.blame(warning));
         }
         for receiver in receivers {
-            if receiver.quiet && !URGENT {
+            if receiver.quiet && !self.is_urgent {
                 let name = format!("{} {}", receiver.id.bare(), receiver.identity().owner());
                 session.warn(SESSION_IS_QUIET.with(name));
             } else {

@@ -3,7 +3,7 @@
 mod common;
 mod console;
 mod control;
-mod items;
+
 mod jinfo;
 mod job_file;
 mod messages;

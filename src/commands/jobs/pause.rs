@@ -40,14 +40,13 @@ pub(super) const PAUSE: Command = Command::of::<Pause>(
 )
 .written("PAUSE [seconds] [;JOB=jobs] [;INTERVAL=seconds] [;EXIST|WAIT|NOTEXIST]");
 
-#[derive(Debug)]
 struct Pause {
     longest: Option<(Duration, OwnedArg)>,
     jobs: Option<(JobSet, While)>,
     longest_gap: Duration,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 enum While {
     AnyExists,
     AnyWaits,
@@ -62,8 +61,7 @@ impl Request for Pause {
             Some("NOTEXIST") => While::NoneExists,
             _ => While::AnyExists,
         };
-        let (longest, set) =
-            (seconds("SECONDS").zip(args.owned("SECONDS")), args.get("JOB").map(job_set).transpose()?);
+        let (longest, set) = (seconds("SECONDS").zip(args.owned("SECONDS")), args.parsed("JOB", job_set)?);
         if set.is_none() && longest.is_none() {
             return Err(MISSING_PARAMETER.with("SECONDS"));
         }

@@ -96,7 +96,6 @@ pub(super) const STREAMS: Command = Command::of::<Streams>(
 .written("STREAMS ldev|OFF")
 .replaceable();
 
-#[derive(Debug)]
 struct JobFence(u8);
 
 impl Request for JobFence {
@@ -109,7 +108,6 @@ impl Request for JobFence {
     }
 }
 
-#[derive(Debug)]
 enum Limit {
     ShowAll,
     ShowQueue(String),
@@ -119,11 +117,11 @@ enum Limit {
 
 impl Request for Limit {
     fn parse(args: &Args) -> Result<Self> {
-        let queue = args.get("JOBQ").map(queue_name).transpose()?;
+        let queue = args.parsed("JOBQ", queue_name)?;
         if let (Some(_), Some(sessions)) = (&queue, args.get("SESSIONS")) {
             return Err(sessions.blame(CONFLICTING_OPTIONS.with("JOBQ").with("SESSIONS")));
         }
-        let figure = |name| args.get(name).map(NewLimit::parse).transpose();
+        let figure = |name| args.parsed(name, NewLimit::parse);
         Ok(match (queue, figure("JOBS")?, figure("SESSIONS")?) {
             (Some(name), None, _) => Self::ShowQueue(name),
             (Some(name), Some(limit), _) => Self::SetQueue(name, limit),
@@ -147,14 +145,10 @@ impl Request for Limit {
             }
             Self::SetAll { jobs, sessions } => change_store(session, |store| {
                 let old = store.limits()?;
-                let new = |limit: &Option<NewLimit>, old| {
-                    limit.as_ref().map_or(Ok(old), |limit| limit.replacing(old))
-                };
-                store.set_limits(Limits {
-                    jobs: new(jobs, old.jobs)?,
-                    sessions: new(sessions, old.sessions)?,
-                    ..old
-                })
+                let jobs = jobs.as_ref().map_or(Ok(old.jobs), |limit| limit.replacing(old.jobs))?;
+                let sessions =
+                    sessions.as_ref().map_or(Ok(old.sessions), |limit| limit.replacing(old.sessions))?;
+                store.set_limits(Limits { jobs, sessions, ..old })
             }),
             Self::SetQueue(name, limit) => change_store(session, |store| {
                 let queue = store.queue(name)?;
@@ -164,7 +158,6 @@ impl Request for Limit {
     }
 }
 
-#[derive(Debug)]
 enum NewLimit {
     Absolute(u32),
     /// A figure with a sign is added to the old limit.
@@ -192,7 +185,6 @@ impl NewLimit {
     }
 }
 
-#[derive(Debug)]
 struct NewQueue(Queue);
 
 impl Request for NewQueue {
@@ -200,7 +192,7 @@ impl Request for NewQueue {
         Ok(Self(Queue {
             name: queue_name(args.required("QNAME"))?,
             limit: args.integer("LIMIT").unwrap_or(0).unsigned_abs(),
-            partition: if args.has("SLURM") { Some(partition(args.required("SLURM"))?) } else { None },
+            partition: args.written("SLURM").map(partition).transpose()?,
         }))
     }
 
@@ -222,7 +214,6 @@ fn partition(arg: Arg) -> Result<String> {
     if is_name { Ok(name) } else { Err(arg.blame(BAD_PARTITION.with(name))) }
 }
 
-#[derive(Debug)]
 struct PurgeQueue(String);
 
 impl Request for PurgeQueue {
@@ -243,7 +234,6 @@ impl Request for PurgeQueue {
     }
 }
 
-#[derive(Debug)]
 struct ListQueues {
     as_json: bool,
 }
@@ -259,7 +249,6 @@ impl Request for ListQueues {
     }
 }
 
-#[derive(Debug)]
 struct Streams {
     takes_jobs: bool,
 }

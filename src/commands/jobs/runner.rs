@@ -8,10 +8,10 @@ use signal_hook::consts::SIGTERM;
 
 use super::submit::{JobFileReader, logon_files};
 use crate::commands::prelude::*;
+use crate::expr::SYSTEM;
 use crate::host::process::resources::Resources;
 use crate::host::relay::listing_pipe;
 use crate::interp::predefined::{CIERROR, JCW};
-use crate::interp::read_script;
 use crate::jobs::directory::layout::JobDirectory;
 use crate::jobs::directory::run::{RunDirectory, Ticket};
 use crate::jobs::jobfile::split::{JobText, Splitter, split};
@@ -25,7 +25,7 @@ use crate::jobs::system::JobSystem;
 pub(crate) type LogOn<'a> = &'a dyn Fn(Files) -> Result<Session>;
 
 /// JCW after a program has died of SIGTERM.
-const PROGRAM_TERMINATED: i32 = 49152 + SIGTERM;
+const PROGRAM_TERMINATED: i32 = SYSTEM + SIGTERM;
 /// A shutdown or `scancel` may reach a job's program this much sooner than the job.
 const SIGNAL_LAG: Duration = Duration::from_millis(250);
 /// How often a job that has ended tries to say so on a full disk.
@@ -33,7 +33,7 @@ const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 
 /// `--job`: runs the jobs of a file, one after another. `front` is the session that reads it.
 pub(crate) fn run_job_file(front: &mut Session, path: &Path, log_on: LogOn) -> Outcome {
-    let text = front.decode(&read_script(path)?, path.display())?;
+    let text = front.read_text(path)?;
     let (mut reader, mut worst) = (JobFileReader::new(path.display()), Ok(()));
     for piece in split(Splitter::default(), text.lines()) {
         let Some(job) = reader.admit(front, piece) else { continue };
@@ -178,6 +178,7 @@ impl Runner<'_> {
         }
         let signal =
             if let Err(Unwind::Signal(signal)) = outcome { Some(*signal) } else { signals::pending() };
+        let failed = |reason: String| Ending::because(JobOutcome::Failed, reason);
         let mut ending = match (signal, &*outcome, session.last_failure()) {
             _ if self.run.as_ref().is_some_and(RunDirectory::is_abort_requested) => {
                 *outcome = Err(Unwind::Exit(1));
@@ -201,23 +202,14 @@ impl Runner<'_> {
                 *outcome = Err(Unwind::Exit(1));
                 Ending::because(JobOutcome::Aborted, "JOB ABORTED IN THE DEBUGGER")
             }
-            (_, Err(Unwind::Exit(status)), _) => {
-                Ending::because(JobOutcome::Failed, format!("JOB ENDED WITH STATUS {status}"))
-            }
-            (_, Err(Unwind::Failed), Some(failure)) => Ending::because(JobOutcome::Failed, failure),
-            _ => Ending::because(
-                JobOutcome::Failed,
-                format!("ESCAPE with CIERROR {}", session.number(CIERROR)),
-            ),
+            (_, Err(Unwind::Exit(status)), _) => failed(format!("JOB ENDED WITH STATUS {status}")),
+            (_, Err(Unwind::Failed), Some(failure)) => failed(failure.to_string()),
+            _ => failed(format!("ESCAPE with CIERROR {}", session.number(CIERROR))),
         };
         if let Some(line) = session.job_input().stopped_at() {
             ending.line = Some(line.number());
-            ending.command = Some(
-                lossy(session.registry().without_passwords(&line.text).trim_ascii())
-                    .chars()
-                    .take(200)
-                    .collect(),
-            );
+            let command = session.registry().without_passwords(&line.text);
+            ending.command = Some(lossy(command.trim_ascii()).chars().take(200).collect());
         }
         ending
     }

@@ -48,7 +48,6 @@ pub(super) const SHOWJOB: Command = Command::of::<ShowJobs>(
 )
 .written("SHOWJOB [#Jn|#Sn|STATUS|SCHED|INTRO|WAIT[,D|N]|EXEC|SUSP] [;JOB=set] [;DONE] [;LAST=n] [;JOBQ] [;JSON|;TIMELINE] [;*listfile]");
 
-#[derive(Debug)]
 struct ShowJobs {
     set: JobSet,
     view: View,
@@ -60,7 +59,7 @@ struct ShowJobs {
     list_file: Option<OwnedArg>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum View {
     Unfinished,
     Totals,
@@ -69,7 +68,7 @@ enum View {
     Nothing,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Format {
     Table,
     Json,
@@ -96,15 +95,13 @@ impl Request for ShowJobs {
             let likely = nearest(word.raw, PARAMS.iter().map(|param| param.name));
             return Err(word.blame(UNKNOWN_KEYWORD.with(word.upper()).suggest(likely)));
         }
+        let state_named = |word| State::ALL.into_iter().find(|state| state.word() == word);
         Ok(Self {
             set: set.map_or(Ok(JobSet::ALL), job_set)?,
             view: match view {
                 None => View::Unfinished,
                 Some("STATUS") => View::Totals,
-                Some(word) => State::ALL
-                    .into_iter()
-                    .find(|state| state.word() == word)
-                    .map_or(View::Nothing, View::InState),
+                Some(word) => state_named(word).map_or(View::Nothing, View::InState),
             },
             deferred: args.chosen("DEFERRAL").map(|letter| letter == "D"),
             last: args.integer("LAST").map(|last| last as usize),
@@ -120,9 +117,7 @@ impl Request for ShowJobs {
 
     fn run(&self, session: &mut Session) -> Outcome {
         let report = self.report(session.batch().system()?)?;
-        let mut output = RecordOutput::for_list(session, self.list_file.as_ref())?;
-        output.write_text(session, report.as_bytes())?;
-        output.commit(session, []).map(drop)
+        session.write_to(self.list_file.as_ref(), report)
     }
 }
 

@@ -6,9 +6,8 @@ use jiff::ZonedDateTime;
 
 use super::submit::JobFileReader;
 use crate::commands::prelude::*;
-use crate::files::Next;
 use crate::interp::predefined::HPLASTJOB;
-use crate::interp::{Mode, Reading, read_script};
+use crate::interp::{Mode, Reading};
 use crate::jobs::jobfile::job_line::queue_name;
 use crate::jobs::jobfile::schedule::{Due, Schedule};
 use crate::jobs::jobfile::split::{JobText, Piece, Splitter, split, substitution_character};
@@ -43,7 +42,6 @@ pub(super) const STREAM: Command = Command::of::<Stream>(
 )
 .written("STREAM [file] [,char] [;AT=hh:mm] [;DAY=day] [;DATE=mm/dd/yy] [;IN=[days][,[hours][,minutes]]] [;JOBQ=queue]");
 
-#[derive(Debug)]
 struct Stream {
     /// None for `$STDIN`.
     file: Option<OwnedArg>,
@@ -54,15 +52,12 @@ struct Stream {
 
 impl Request for Stream {
     fn parse(args: &Args) -> Result<Self> {
-        let substitute = |mark: Arg| substitution_character(&mark.text()).map_err(|error| mark.blame(error));
+        let is_file = |file: &Arg| !file.is("$STDIN") && !file.is("$STDINX");
         Ok(Self {
             schedule: Schedule::parse(args)?,
-            queue: args.get("JOBQ").map(|arg| queue_name(arg).map(|name| (name, arg.owned()))).transpose()?,
-            substitute: args.get("CHAR").map(substitute).transpose()?,
-            file: args
-                .get("FILENAME")
-                .filter(|file| !file.is("$STDIN") && !file.is("$STDINX"))
-                .map(Arg::owned),
+            queue: args.parsed("JOBQ", |arg| Ok((queue_name(arg)?, arg.owned())))?,
+            substitute: args.parsed("CHAR", |mark| mark.read(substitution_character))?,
+            file: args.get("FILENAME").filter(is_file).map(Arg::owned),
         })
     }
 
@@ -84,17 +79,12 @@ impl Request for Stream {
             }
             return streaming("$STDIN".into()).read_input(session, splitter, 1);
         };
-        let (source, text) = read_file(session, file).map_err(|error| file.blame(error))?;
-        let mut streaming = streaming(source);
+        let path = file.read(|name| session.files().find(name))?.location.path;
+        let text = session.read_text(&path).map_err(|error| file.blame(error))?;
+        let mut streaming = streaming(path.display().to_string());
         split(splitter, text.lines()).into_iter().try_for_each(|piece| streaming.take(session, piece))?;
         streaming.reader.finish(session)
     }
-}
-
-/// Its host path and its text.
-fn read_file(session: &mut Session, name: &OwnedArg) -> Result<(String, Vec<u8>)> {
-    let path = session.files().find(&name.text())?.location.path;
-    Ok((path.display().to_string(), session.decode(&read_script(&path)?, path.display())?))
 }
 
 /// A schedule, and the moment from which it counts for all the jobs of one STREAM.
@@ -140,10 +130,7 @@ impl Streaming<'_> {
     /// Each job is queued as soon as its EOJ is read.
     fn read_input(mut self, session: &mut Session, mut splitter: Splitter, first_line: u32) -> Outcome {
         for number in first_line..u32::MAX {
-            if session.input().is_terminal() {
-                session.write(">")?;
-            }
-            let Next::Record(line) = session.read(Reading::Stdin, None)? else { break };
+            let Some(line) = session.read_prompted(">", Reading::Stdin)? else { break };
             if let Some(piece) = splitter.push(number, line.trim_ascii_end()) {
                 self.take(session, piece)?;
             }
@@ -203,8 +190,6 @@ fn announce(session: &mut Session, id: JobId) -> Outcome {
     let woken = session.batch().system()?.wake();
     session.set(HPLASTJOB, id.to_string());
     session.write_line(format!(" {id}"))?;
-    if let Err(trouble) = woken {
-        session.warn(trouble);
-    }
+    session.warn_all(woken.err());
     session.flush()
 }

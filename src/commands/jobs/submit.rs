@@ -87,15 +87,8 @@ impl JobFileReader {
         let own = session.batch().unnumbered();
         let streamed_by = format!("{} ({})", own.identity(), own.id);
         let parent = if own.id.is_job() { Some(own.id.number()) } else { None };
-        Ok(Submission {
-            job_line,
-            streamed_by,
-            parent,
-            source: self.source.clone(),
-            due: None,
-            setup,
-            body: &job.body,
-        })
+        let source = self.source.clone();
+        Ok(Submission { job_line, streamed_by, parent, source, due: None, setup, body: &job.body })
     }
 
     fn warn_of_stray(&mut self, session: &mut Session) {

@@ -1,9 +1,9 @@
 //! The predefined variables that the batch system knows.
 
 use crate::commands::prelude::*;
-use crate::expr::Type::{Boolean, Integer, String};
 use crate::interp::Predefined;
 use crate::interp::predefined::HPLASTJOB;
+use crate::interp::predefined::{boolean, integer, string};
 use crate::jobs::model::device::HIGHEST_OUTPUT_FENCE;
 use crate::jobs::model::identity::{JobId, JobSet};
 use crate::jobs::model::job::{Job, State};
@@ -12,102 +12,68 @@ use crate::jobs::process::launcher;
 use crate::jobs::store::queues::Limits;
 
 pub(super) const OF_THE_CALLER: &[Predefined] = &[
-    Predefined::computed("HPJOBNUM", Integer, "The number of this job or session", |session| {
+    integer("HPJOBNUM", "The number of this job or session", |session| {
         Ok(Value::count(session.batch().own().id.number()))
     }),
-    Predefined::computed("HPJOBTYPE", String, "J in a job, and else S", |session| {
-        Ok(own(session).id.letter().into())
-    }),
-    Predefined::computed("HPJOBNAME", String, "The name of this job or session, if it has one", |session| {
+    string("HPJOBTYPE", "J in a job, and else S", |session| Ok(own(session).id.letter().into())),
+    string("HPJOBNAME", "The name of this job or session, if it has one", |session| {
         Ok(own(session).identity().name.as_str().into())
     }),
-    Predefined::computed("HPINPRI", Integer, "The input priority", |session| {
-        Ok(Value::count(own(session).priority))
+    integer("HPINPRI", "The input priority", |session| Ok(Value::count(own(session).priority))),
+    string("HPINTRODATE", "The day on which this job or session was introduced", |session| {
+        Ok(clock::date(&own(session).due.local()).into())
     }),
-    Predefined::computed(
-        "HPINTRODATE",
-        String,
-        "The day on which this job or session was introduced",
-        |session| Ok(clock::date(&own(session).due.local()).into()),
-    ),
-    Predefined::computed(
-        "HPINTROTIME",
-        String,
-        "The time at which this job or session was introduced",
-        |session| Ok(clock::time(&own(session).due.local()).into()),
-    ),
-    Predefined::computed("HPCONNMINS", Integer, "The minutes since logon", |session| {
-        Ok(Value::count(connected(session) / 60))
+    string("HPINTROTIME", "The time at which this job or session was introduced", |session| {
+        Ok(clock::time(&own(session).due.local()).into())
     }),
-    Predefined::computed("HPCONNSECS", Integer, "The seconds since logon", |session| {
-        Ok(Value::count(connected(session)))
-    }),
-    Predefined::computed("HPSTREAMEDBY", String, "Who streamed this job, as USER.ACCT (#S12)", |session| {
+    integer("HPCONNMINS", "The minutes since logon", |session| Ok(Value::count(connected(session) / 60))),
+    integer("HPCONNSECS", "The seconds since logon", |session| Ok(Value::count(connected(session)))),
+    string("HPSTREAMEDBY", "Who streamed this job, as USER.ACCT (#S12)", |session| {
         Ok(own(session).origin.streamed_by.as_str().into())
     }),
-    Predefined::computed("HPSPOOLID", String, "The spool file of this job's listing, as O12", |session| {
+    string("HPSPOOLID", "The spool file of this job's listing, as O12", |session| {
         Ok(own(session).listing().map_or(Value::EMPTY, |id| id.bare().into()))
     }),
-    Predefined::computed(
+    string(
         "HPLASTSPID",
-        String,
         "The spool file of the listing of the job in HPLASTJOB",
         |session| match JobId::parse(&session.setting(HPLASTJOB).clone().into_text()) {
             Ok(JobId::Job(number)) => Ok(SpoolId::Output(number).bare().into()),
             _ => Ok(Value::EMPTY),
         },
     ),
-    Predefined::computed("HPQUIET", Boolean, "Whether SETMSG OFF is in force", |session| {
-        Ok(own(session).quiet.into())
-    }),
-    Predefined::computed("HPOUTCLASS", String, "The device of this job's listing", |session| {
-        Ok(printing(session)?.device.into())
-    }),
-    Predefined::computed("HPNCOPIES", Integer, "The copies of this job's listing", |session| {
-        Ok(printing(session)?.copies.into())
-    }),
+    boolean("HPQUIET", "Whether SETMSG OFF is in force", |session| Ok(own(session).quiet.into())),
+    string("HPOUTCLASS", "The device of this job's listing", |session| Ok(printing(session)?.device.into())),
+    integer("HPNCOPIES", "The copies of this job's listing", |session| Ok(printing(session)?.copies.into())),
 ];
 
 pub(super) const OF_THE_QUEUE: &[Predefined] = &[
-    Predefined::computed("HPJOBFENCE", Integer, "The job fence", |session| {
-        Ok(Value::count(limits(session)?.fence))
+    integer("HPJOBFENCE", "The job fence", |session| Ok(Value::count(limits(session)?.fence))),
+    integer("HPJOBLIMIT", "The job limit", |session| Ok(Value::count(limits(session)?.jobs))),
+    integer("HPSESLIMIT", "The session limit", |session| Ok(Value::count(limits(session)?.sessions))),
+    integer("HPUSERLIMIT", "The licensed number of users: -1, for no limit", |_| Ok((-1).into())),
+    integer("HPOUTFENCE", "The output fence: at first 14, or 1 once there is a printer", |session| {
+        let fence = match session.batch().existing_system()? {
+            Some(system) => system.store.output_fence()?,
+            None => HIGHEST_OUTPUT_FENCE,
+        };
+        Ok(Value::count(fence))
     }),
-    Predefined::computed("HPJOBLIMIT", Integer, "The job limit", |session| {
-        Ok(Value::count(limits(session)?.jobs))
-    }),
-    Predefined::computed("HPSESLIMIT", Integer, "The session limit", |session| {
-        Ok(Value::count(limits(session)?.sessions))
-    }),
-    Predefined::computed("HPUSERLIMIT", Integer, "The licensed number of users: -1, for no limit", |_| {
-        Ok((-1).into())
-    }),
-    Predefined::computed(
-        "HPOUTFENCE",
-        Integer,
-        "The output fence: at first 14, or 1 once there is a printer",
-        |session| {
-            let fence = match session.batch().existing_system()? {
-                Some(system) => system.store.output_fence()?,
-                None => HIGHEST_OUTPUT_FENCE,
-            };
-            Ok(Value::count(fence))
-        },
-    ),
-    Predefined::computed("HPJOBCOUNT", Integer, "How many jobs have started and not ended", |session| {
+    integer("HPJOBCOUNT", "How many jobs have started and not ended", |session| {
         count(session, |job| job.id.is_job() && job.state.is_running())
     }),
-    Predefined::computed("HPSESCOUNT", Integer, "How many sessions you have on this root", sessions),
-    Predefined::computed("HPUSERCOUNT", Integer, "The same as HPSESCOUNT", sessions),
-    Predefined::computed("HPEXECJOBS", Integer, "How many jobs and sessions are executing", |session| {
+    integer("HPSESCOUNT", "How many sessions you have on this root", sessions),
+    integer("HPUSERCOUNT", "The same as HPSESCOUNT", sessions),
+    integer("HPEXECJOBS", "How many jobs and sessions are executing", |session| {
         count(session, |job| job.state == State::Executing)
     }),
-    Predefined::computed("HPWAITJOBS", Integer, "How many jobs are waiting", |session| {
+    integer("HPWAITJOBS", "How many jobs are waiting", |session| {
         count(session, |job| job.state == State::Waiting)
     }),
-    Predefined::computed("HPSCHEDJOBS", Integer, "How many jobs are scheduled", |session| {
+    integer("HPSCHEDJOBS", "How many jobs are scheduled", |session| {
         count(session, |job| job.state == State::Scheduled)
     }),
-    Predefined::computed("HPSUSPJOBS", Integer, "How many jobs are suspended", |session| {
+    integer("HPSUSPJOBS", "How many jobs are suspended", |session| {
         count(session, |job| job.state == State::Suspended)
     }),
 ];

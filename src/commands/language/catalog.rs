@@ -54,7 +54,6 @@ pub(super) const SHOWCATALOG: Command = Command::of::<Show>(
     },
 );
 
-#[derive(Debug)]
 struct Set {
     names: Vec<OwnedArg>,
     level: Level,
@@ -63,7 +62,7 @@ struct Set {
     shows: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Action {
     Reset,
     Append,
@@ -89,10 +88,8 @@ impl Request for Set {
     fn run(&self, session: &mut Session) -> Outcome {
         root_ci_only(session, "SETCATALOG")?;
         let (user, account) = self.owner.user_and_account(session);
-        let mut files = Vec::new();
-        for name in self.added() {
-            files.push(read(session, self.level, name.as_arg()).map_err(|error| name.blame(error))?);
-        }
+        let read = |name: &OwnedArg| name.read(|name| read(session, self.level, name));
+        let files = self.added().iter().map(read).collect::<Result<Vec<_>>>()?;
         let paths = session.catalog_store(self.level, &user, &account).update(|old| {
             let mut paths = match self.action {
                 Action::Delete => {
@@ -115,11 +112,8 @@ impl Request for Set {
         if (user.as_str(), account.as_str()) == (session.files().user(), session.files().account()) {
             session.set_udc_files(self.level, paths);
             if !files.is_empty() {
-                session
-                    .catalog()
-                    .hidden_logon_udcs(self.level)
-                    .iter()
-                    .for_each(|hidden| session.tell(hidden));
+                let hidden = session.catalog().hidden_logon_udcs(self.level);
+                hidden.iter().for_each(|warning| session.tell(warning));
             }
         }
         if session.frame().is_udc() { Err(Unwind::Return) } else { Ok(()) }
@@ -137,7 +131,7 @@ impl Set {
 }
 
 /// Whose catalog is meant. A part that is left out is the logon's.
-#[derive(Debug, Default)]
+#[derive(Default)]
 struct Owner {
     user: Option<String>,
     account: Option<String>,
@@ -162,8 +156,8 @@ impl Owner {
     }
 }
 
-fn read(session: &mut Session, level: Level, name: Arg) -> Result<UdcFile> {
-    let location = session.files().find(&name.text())?.location;
+fn read(session: &mut Session, level: Level, name: &[u8]) -> Result<UdcFile> {
+    let location = session.files().find(name)?.location;
     if location.domain == Domain::Temporary {
         return Err(UDC_FILE_NOT_PERMANENT.with(location.name));
     }
@@ -180,19 +174,16 @@ fn without(session: &Session, mut paths: Vec<PathBuf>, name: Arg) -> Result<Vec<
     Ok(paths)
 }
 
-#[derive(Debug)]
 struct Show {
     /// None for the session's own catalog, with its `--udc` files.
     owner: Option<Owner>,
-    output: Vec<u8>,
+    output: Option<OwnedArg>,
 }
 
 impl Request for Show {
     fn parse(args: &Args) -> Result<Self> {
         let owner = args.has("USER").then(|| Owner::parse(args, true)).transpose()?;
-        let output = args.get("LISTFILE").map_or(b"$STDLIST".into(), Arg::text).into_owned();
-        Name::parse(&output).map_err(|error| args.required("LISTFILE").blame(error))?;
-        Ok(Self { owner, output })
+        Ok(Self { owner, output: args.parsed("LISTFILE", |name| name.checked(Name::parse))? })
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
@@ -213,10 +204,7 @@ impl Request for Show {
         } else {
             listing(&session.catalog().files)
         };
-        session
-            .with_output(session.files().open(&self.output, Access::Redirect, Sharing::Shared)?, |session| {
-                session.write(text)
-            })
+        session.write_redirected(self.output.as_ref(), text)
     }
 }
 

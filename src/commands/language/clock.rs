@@ -4,6 +4,7 @@ use jiff::ZonedDateTime;
 
 use crate::commands::prelude::*;
 use crate::interp::Predefined;
+use crate::interp::predefined::{boolean, integer, string};
 
 pub(super) const SHOWTIME: Command = Command::simple(
     "SHOWTIME",
@@ -17,42 +18,23 @@ pub(super) const SHOWTIME: Command = Command::simple(
 );
 
 pub(super) const VARIABLES: &[Predefined] = &[
-    Predefined::computed("HPDATEF", Type::String, "The date, as MON, OCT 30, 1989", |_| now(clock::date)),
-    Predefined::computed(
-        "HPTIMEF",
-        Type::String,
-        "The time, as 11:05 PM; the hour is padded to two places",
-        |_| now(clock::time),
-    ),
-    Predefined::computed("HPDAY", Type::Integer, "The day of the week; Sunday is 1", |_| {
+    string("HPDATEF", "The date, as MON, OCT 30, 1989", |_| now(clock::date)),
+    string("HPTIMEF", "The time, as 11:05 PM; the hour is padded to two places", |_| now(clock::time)),
+    integer("HPDAY", "The day of the week; Sunday is 1", |_| {
         number(|now| now.weekday().to_sunday_one_offset())
     })
     .jcw(),
-    Predefined::computed("HPDATE", Type::Integer, "The day of the month", |_| number(ZonedDateTime::day))
-        .jcw(),
-    Predefined::computed("HPMONTH", Type::Integer, "The month, from 1", |_| number(ZonedDateTime::month))
-        .jcw(),
-    Predefined::computed("HPYEAR", Type::Integer, "The year of the century", |_| {
-        number(|now| now.year() % 100)
-    })
-    .jcw(),
-    Predefined::computed("HPHOUR", Type::Integer, "The hour, from 0 to 23", |_| number(ZonedDateTime::hour))
-        .jcw(),
-    Predefined::computed("HPMINUTE", Type::Integer, "The minute", |_| number(ZonedDateTime::minute)).jcw(),
-    Predefined::computed("HPYYYY", Type::Integer, "The year", |_| number(ZonedDateTime::year)),
-    Predefined::computed("HPDOY", Type::Integer, "The day of the year, from 1", |_| {
-        number(ZonedDateTime::day_of_year)
-    }),
-    Predefined::computed("HPLEAPYEAR", Type::Boolean, "Whether this is a leap year", |_| {
-        now(ZonedDateTime::in_leap_year)
-    }),
-    Predefined::computed("HPYYYYMMDD", Type::String, "The date, as 19891030", |_| formatted("%Y%m%d")),
-    Predefined::computed("HPHHMMSSMMM", Type::String, "The time to the millisecond, as 230503200", |_| {
-        formatted("%H%M%S%3f")
-    }),
-    Predefined::computed("HPDATETIME", Type::String, "HPYYYYMMDD and HPHHMMSSMMM of one moment", |_| {
-        formatted("%Y%m%d%H%M%S%3f")
-    }),
+    integer("HPDATE", "The day of the month", |_| number(ZonedDateTime::day)).jcw(),
+    integer("HPMONTH", "The month, from 1", |_| number(ZonedDateTime::month)).jcw(),
+    integer("HPYEAR", "The year of the century", |_| number(|now| now.year() % 100)).jcw(),
+    integer("HPHOUR", "The hour, from 0 to 23", |_| number(ZonedDateTime::hour)).jcw(),
+    integer("HPMINUTE", "The minute", |_| number(ZonedDateTime::minute)).jcw(),
+    integer("HPYYYY", "The year", |_| number(ZonedDateTime::year)),
+    integer("HPDOY", "The day of the year, from 1", |_| number(ZonedDateTime::day_of_year)),
+    boolean("HPLEAPYEAR", "Whether this is a leap year", |_| now(ZonedDateTime::in_leap_year)),
+    string("HPYYYYMMDD", "The date, as 19891030", |_| formatted("%Y%m%d")),
+    string("HPHHMMSSMMM", "The time to the millisecond, as 230503200", |_| formatted("%H%M%S%3f")),
+    string("HPDATETIME", "HPYYYYMMDD and HPHHMMSSMMM of one moment", |_| formatted("%Y%m%d%H%M%S%3f")),
 ];
 
 fn now<T: Into<Value>>(part: impl FnOnce(&ZonedDateTime) -> T) -> Result<Value> {

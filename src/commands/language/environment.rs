@@ -36,7 +36,6 @@ pub(super) const GETENV: Hosted = Hosted::new(
 )
 .extended();
 
-#[derive(Debug)]
 struct SetEnvironment(NamedValue);
 
 impl Request for SetEnvironment {
@@ -49,10 +48,8 @@ impl Request for SetEnvironment {
         if value.contains(&0) {
             return Err(BAD_ENVIRONMENT_ENTRY.error().into());
         }
-        session
-            .environment_mut()
-            .set(OsStr::from_bytes(self.0.name.as_arg().raw), OsStr::from_bytes(&value))?;
-        Ok(())
+        let name = OsStr::from_bytes(self.0.name.as_arg().raw);
+        Ok(session.environment_mut().set(name, OsStr::from_bytes(&value))?)
     }
 
     fn effects(&self) -> Vec<Effect<'_>> {

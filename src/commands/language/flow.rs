@@ -87,9 +87,11 @@ pub(super) const XEQ: Command = Command::of::<Execute>(
 .written("XEQ file [arguments]")
 .own_syntax().with(&[Trait::Unmistakable]);
 
-pub(super) const PARM: Command = Command::of::<Declaration>(
+pub(super) const PARM: Command = Command::parsed_by(
     "PARM",
     &[Param::rest("DECLARATIONS", Kind::Text, "Names, each with an optional default")],
+    // A header takes those that stand in their place, so any that is parsed as a command is wrong.
+    |_| Err(HEADER_LINE_IN_BODY.error()),
     Help {
         summary: "Declares the parameters of a user command",
         operation: "It belongs in the header, before the first command. A parameter without a default is required. \
@@ -129,8 +131,8 @@ pub(super) const OPTION: Command = Command::of::<SetOptions>(
         Param::flag("NOBREAK", "Ignore Ctrl-C while it runs"),
         Param::flag("LOGON", "Run this UDC at each logon"),
         Param::flag("NOLOGON", "Do not; the default"),
-        Param::flag("PROGRAM", "On MPE, let programs call it").ignored(),
-        Param::flag("NOPROGRAM", "On MPE, do not").ignored(),
+        ignored_flag("PROGRAM", "On MPE, let programs call it"),
+        ignored_flag("NOPROGRAM", "On MPE, do not"),
         Param::flag("EXTENDED", "Turn on the extended language"),
         Param::flag("UNIX", "Read Unix command lines: pipes, wildcards and background work. See HELP UNIX"),
         Param::flag("NOUNIX", "Do not; the default, except at a terminal"),
@@ -163,7 +165,6 @@ fn clear_errors(session: &mut Session) -> Outcome {
 }
 
 /// With the number of the error, if any.
-#[derive(Debug)]
 struct Escape(Option<i32>);
 
 impl Request for Escape {
@@ -189,7 +190,6 @@ fn leave(session: &mut Session, value: Option<&Value>) -> Outcome {
 }
 
 /// The arguments stay text, since only the callee knows how to read them.
-#[derive(Debug)]
 struct Execute {
     line: Args,
     name: Span,
@@ -205,10 +205,9 @@ impl Request for Execute {
     fn parse(args: &Args) -> Result<Self> {
         let request = Self { line: args.clone(), name: file_name(args.command(), args.start()) };
         if request.name().text().is_empty() {
-            Err(request.name().blame(MISSING_PARAMETER.with("FILE")))
-        } else {
-            Ok(request)
+            return Err(request.name().blame(MISSING_PARAMETER.with("FILE")));
         }
+        Ok(request)
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
@@ -226,22 +225,7 @@ impl Request for Execute {
     }
 }
 
-/// PARM or ANYPARM. A header takes those that stand in their place, so any that is parsed as a command is wrong.
-#[derive(Debug)]
-enum Declaration {}
-
-impl Request for Declaration {
-    fn parse(_: &Args) -> Result<Self> {
-        Err(HEADER_LINE_IN_BODY.error())
-    }
-
-    fn run(&self, _: &mut Session) -> Outcome {
-        match *self {}
-    }
-}
-
 /// The words are kept as text, since they change only the options that they name.
-#[derive(Debug)]
 struct SetOptions(Vec<u8>);
 
 impl Request for SetOptions {

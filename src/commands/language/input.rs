@@ -2,7 +2,6 @@
 
 use std::time::{Duration, Instant};
 
-use super::variables::name_in;
 use crate::commands::prelude::*;
 use crate::expr::functions::{bad_argument, integer, string};
 use crate::expr::{Name, Scope};
@@ -72,7 +71,6 @@ fn echo(session: &mut Session, line: CommandLine) -> Outcome {
 }
 
 /// The parameters of an INPUT command.
-#[derive(Debug)]
 struct Input {
     name: Name,
     prompt: Option<Text>,
@@ -83,7 +81,7 @@ struct Input {
     asks_operator: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 struct Limits {
     seconds: u32,
     characters: Option<usize>,
@@ -91,10 +89,8 @@ struct Limits {
 
 impl Limits {
     fn new(seconds: i32, characters: Option<i32>) -> Self {
-        Self {
-            seconds: seconds.unsigned_abs(),
-            characters: characters.map(|count| count.unsigned_abs() as usize),
-        }
+        let characters = characters.map(|count| count.unsigned_abs() as usize);
+        Self { seconds: seconds.unsigned_abs(), characters }
     }
 }
 
@@ -102,7 +98,7 @@ impl Request for Input {
     fn parse(args: &Args) -> Result<Self> {
         let text = |name| args.get(name).map(|value| Text::from(&*value.text()));
         Ok(Self {
-            name: name_in(args.required("NAME"))?,
+            name: args.required("NAME").read(Name::parse)?,
             prompt: text("PROMPT"),
             default: text("DEFAULT"),
             limits: Limits::new(args.integer("WAIT").unwrap_or(0), args.integer("READCNT")),

@@ -34,7 +34,6 @@ pub(super) const SHOWJCW: Command = Command::of::<Show>(
     },
 );
 
-#[derive(Debug)]
 struct Set {
     /// `@` for all.
     name: OwnedArg,
@@ -44,7 +43,6 @@ struct Set {
     offset: usize,
 }
 
-#[derive(Debug)]
 enum Term {
     Constant(i32),
     Variable(Name, OwnedArg),
@@ -88,16 +86,14 @@ impl Request for Set {
             total = self.add(total, *sign, term.value(session)?)?;
         }
         let names = match self.name.as_arg().raw {
-            b"@" => session
-                .jcw_names()
-                .into_iter()
-                .map(Name::new)
-                .filter(|name| session.class_of(name).is_some())
-                .collect(),
-            name => vec![Name::new(name)],
+            b"@" => session.jcw_names(),
+            name => vec![name.into()],
         };
-        for name in names {
+        for name in names.into_iter().map(Name::new) {
             let was = session.class_of(&name);
+            if was.is_none() && self.name.as_arg().raw == b"@" {
+                continue;
+            }
             session.set_jcw(&name, total).map_err(|error| self.name.blame(error))?;
             if was == Some(Class::User) {
                 session.warn(self.name.blame(VARIABLE_RECLASSIFIED.error()));
@@ -160,7 +156,6 @@ impl Term {
 }
 
 /// None for all.
-#[derive(Debug)]
 struct Show(Option<OwnedArg>);
 
 impl Request for Show {

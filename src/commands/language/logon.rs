@@ -23,7 +23,7 @@ pub(super) const HELLO: Command = Command::of::<Hello>(
         Param::keyword("TIME", Kind::Text, "A limit on processor time").ignored(),
         Param::keyword("PRI", Kind::Text, "The scheduling class").ignored(),
         Param::keyword("INPRI", Kind::Text, "The input priority").ignored(),
-        Param::flag("HIPRI", "The highest input priority").ignored(),
+        ignored_flag("HIPRI", "The highest input priority"),
     ],
     Help {
         summary: "Logs on again, as another user or in another group",
@@ -70,7 +70,7 @@ pub(super) const SHOWME: Command = Command::simple(
 );
 
 /// The banner of a session at a terminal.
-pub(crate) fn greet(session: &mut Session) -> Outcome {
+pub(crate) fn show_banner(session: &mut Session) -> Outcome {
     let (version, now) = (env!("CARGO_PKG_VERSION"), clock::date_and_time(&clock::now()));
     let (user, account, group) = (session.files().user(), session.files().account(), session.files().group());
     session.write_line(format!(
@@ -85,7 +85,7 @@ fn show_welcome_message(session: &mut Session) -> Outcome {
 }
 
 /// The last line of a session at a terminal.
-pub(crate) fn take_leave(session: &mut Session) -> Outcome {
+pub(crate) fn show_logoff_line(session: &mut Session) -> Outcome {
     let (cpu, minutes, now) = (cpu_seconds(), connect_minutes(session), clock::date_and_time(&clock::now()));
     session.write_line(format!("CPU={cpu}. CONNECT={minutes}. {now}"))
 }
@@ -103,13 +103,12 @@ fn is_at_terminal(session: &Session) -> bool {
 
 fn end(session: &mut Session, status: u8) -> Outcome {
     if is_at_terminal(session) {
-        take_leave(session)?;
+        show_logoff_line(session)?;
     }
     Err(Unwind::Exit(status))
 }
 
 /// With the exit status.
-#[derive(Debug)]
 struct Exit(u8);
 
 impl Request for Exit {
@@ -122,7 +121,6 @@ impl Request for Exit {
     }
 }
 
-#[derive(Debug)]
 struct Hello {
     session_name: String,
     logon: Logon,
@@ -149,7 +147,7 @@ impl Request for Hello {
         let files = session.files().for_logon(self.logon.clone()).map_err(|error| error.at(self.offset))?;
         let is_seen = is_at_terminal(session);
         if is_seen {
-            take_leave(session)?;
+            show_logoff_line(session)?;
         }
         session.log_on_again(files, self.session_name.clone());
         if session.mode() == Mode::Session {
@@ -157,7 +155,7 @@ impl Request for Hello {
         }
         if self.parm >= 0 {
             if is_seen {
-                greet(session)?;
+                show_banner(session)?;
             }
             session.load_catalogs();
             session.run_logon_udcs()?;

@@ -11,7 +11,7 @@ mod logon;
 mod predefined;
 mod variables;
 
-pub(crate) use logon::{greet, take_leave};
+pub(crate) use logon::{show_banner, show_logoff_line};
 
 use crate::commands::prelude::*;
 

@@ -2,9 +2,14 @@
 
 use std::fs;
 
+use rustix::stdio::stdin;
+use rustix::termios::isatty;
+
 use crate::commands::prelude::*;
+use crate::files::OpenFile;
 use crate::interp::Predefined;
 use crate::interp::predefined::CIERROR;
+use crate::interp::predefined::{boolean, integer, string};
 use crate::syntax::RELEASE;
 
 /// Every logon has them all: Unix permissions are the only security.
@@ -16,30 +21,6 @@ const GROUP_CAPABILITY_BITS: i32 = 0x01CB;
 /// MPE's usual device numbers for the console, and for the input and the listing of a job.
 const CONSOLE: i32 = 20;
 const JOB_DEVICES: (i32, i32) = (10, 6);
-
-const fn integer(
-    name: &'static str,
-    about: &'static str,
-    compute: fn(&mut Session) -> Result<Value>,
-) -> Predefined {
-    Predefined::computed(name, Type::Integer, about, compute)
-}
-
-const fn string(
-    name: &'static str,
-    about: &'static str,
-    compute: fn(&mut Session) -> Result<Value>,
-) -> Predefined {
-    Predefined::computed(name, Type::String, about, compute)
-}
-
-const fn boolean(
-    name: &'static str,
-    about: &'static str,
-    compute: fn(&mut Session) -> Result<Value>,
-) -> Predefined {
-    Predefined::computed(name, Type::Boolean, about, compute)
-}
 
 pub(super) const OF_THE_CI: &[Predefined] = &[
     string("HPCIERRMSG", "The text of the message whose number is in CIERROR", |session| {
@@ -62,18 +43,10 @@ pub(super) const OF_THE_CI: &[Predefined] = &[
         Ok(session.frame().file().into())
     }),
     string("HPSTDIN", "$STDIN, or the file that it is redirected to", |session| {
-        Ok(session
-            .input()
-            .redirections
-            .last()
-            .map_or("$STDIN".into(), |file| Value::String(file.name().clone())))
+        Ok(innermost(&session.input().redirections, "$STDIN"))
     }),
     string("HPSTDLIST", "$STDLIST, or the file that it is redirected to", |session| {
-        Ok(session
-            .output()
-            .redirections
-            .last()
-            .map_or("$STDLIST".into(), |file| Value::String(file.name().clone())))
+        Ok(innermost(&session.output().redirections, "$STDLIST"))
     }),
     boolean("HPINTERACTIVE", "Whether $STDIN and $STDLIST are a terminal", |session| {
         Ok((session.input().is_terminal() && session.output().is_terminal()).into())
@@ -135,11 +108,8 @@ pub(super) const OF_THE_LOGON: &[Predefined] = &[
     }),
     integer("HPCONSOLE", "The device number of the console", |_| Ok(CONSOLE.into())),
     integer("HPMAXPIN", "The highest process id of the host", |_| {
-        Ok(fs::read_to_string("/proc/sys/kernel/pid_max")
-            .ok()
-            .and_then(|text| text.trim().parse().ok())
-            .unwrap_or(0)
-            .into())
+        let text = fs::read_to_string("/proc/sys/kernel/pid_max").unwrap_or_default();
+        Ok(text.trim().parse().unwrap_or(0).into())
     }),
     integer("HPSYSTIMEOUT", "The system's ceiling for HPTIMEOUT; there is none", |_| Ok(0.into())),
 ];
@@ -149,12 +119,15 @@ pub(super) fn devices(session: &Session) -> (i32, i32) {
     if session.mode() == crate::interp::Mode::Job {
         return JOB_DEVICES;
     }
-    let terminal = rustix::fs::fstat(rustix::stdio::stdin())
-        .ok()
-        .filter(|_| rustix::termios::isatty(rustix::stdio::stdin()));
-    let number =
-        terminal.map_or(CONSOLE, |status| CONSOLE + 1 + rustix::fs::minor(status.st_rdev).cast_signed());
+    let number = match rustix::fs::fstat(stdin()) {
+        Ok(status) if isatty(stdin()) => CONSOLE + 1 + rustix::fs::minor(status.st_rdev).cast_signed(),
+        _ => CONSOLE,
+    };
     (number, number)
+}
+
+fn innermost(redirections: &[Box<OpenFile>], usual: &str) -> Value {
+    redirections.last().map_or(usual.into(), |file| Value::String(file.name().clone()))
 }
 
 fn ssh_connection(session: &Session, field: usize) -> String {

@@ -94,13 +94,11 @@ fn calculate(session: &mut Session, value: Option<&Value>) -> Outcome {
 }
 
 /// One word of a list of variables. One that is wrong fails only when the words before it have been dealt with.
-#[derive(Debug)]
 struct Item {
     written: OwnedArg,
     selector: Result<Selector>,
 }
 
-#[derive(Debug)]
 enum Selector {
     Name(Name),
     Pattern(Pattern),
@@ -133,7 +131,6 @@ impl Item {
     }
 }
 
-#[derive(Debug)]
 struct Show {
     items: Option<Vec<Item>>,
     /// Which variables a pattern can match.
@@ -201,7 +198,6 @@ fn show_one(session: &mut Session, name: &Name) -> Outcome {
     value.with_text(|value| session.write_line([name.text(), b" = ".as_slice(), value].concat()))
 }
 
-#[derive(Debug)]
 struct Delete(Vec<Item>);
 
 impl Request for Delete {
@@ -237,11 +233,6 @@ impl Request for Delete {
     }
 }
 
-pub(super) fn name_in(item: Arg) -> Result<Name> {
-    Name::parse(&item.text()).map_err(|error| item.blame(error))
-}
-
-#[derive(Debug)]
 struct Local(NamedValue);
 
 impl Request for Local {
@@ -260,7 +251,6 @@ impl Request for Local {
 }
 
 /// `name [expression]`
-#[derive(Debug)]
 pub(super) struct NamedValue {
     pub name: OwnedArg,
     /// The expression, and where it starts.
@@ -279,9 +269,8 @@ impl NamedValue {
     }
 
     pub(super) fn value(&self, session: &mut Session) -> Outcome<Value> {
-        self.expression
-            .as_ref()
-            .map_or(Ok(Value::EMPTY), |(expression, _)| session.evaluate_parsed(expression))
+        let Some((expression, _)) = &self.expression else { return Ok(Value::EMPTY) };
+        session.evaluate_parsed(expression)
     }
 
     pub(super) fn effect(&self) -> Option<Effect<'_>> {

@@ -1,12 +1,13 @@
 //! BREAK: commands are read while a program is suspended, until RESUME or ABORT.
 
 use crate::commands::prelude::*;
+use crate::interp::predefined::boolean;
 use crate::interp::{Mode, Predefined};
 
 const NOTICE: &str = "\nThe program is suspended. RESUME continues it, and ABORT ends it.";
 
 pub(super) const HPINBREAK: Predefined =
-    Predefined::computed("HPINBREAK", Type::Boolean, "TRUE while a program is suspended", |session| {
+    boolean("HPINBREAK", "TRUE while a program is suspended", |session| {
         Ok((session.break_depth() > 0).into())
     });
 

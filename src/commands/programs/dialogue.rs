@@ -3,7 +3,6 @@
 use signal_hook::consts::SIGINT;
 
 use crate::commands::prelude::*;
-use crate::files::Next;
 use crate::interp::Reading;
 use crate::interp::predefined::JCW;
 
@@ -29,11 +28,8 @@ pub(in crate::commands) fn read_command(session: &mut Session) -> Outcome<Option
 
 /// Only a terminal shows the prompt.
 pub(super) fn read_line(session: &mut Session, prompt: &str, reading: Reading) -> Outcome<Option<Vec<u8>>> {
-    if session.input().is_terminal() {
-        session.write(prompt)?;
-    }
-    let Next::Record(line) = session.read(reading, None)? else { return Ok(None) };
-    Ok(Some(line.strip_suffix(b"\r").unwrap_or(line).to_vec()))
+    let line = session.read_prompted(prompt, reading)?;
+    Ok(line.map(|line| line.strip_suffix(b"\r").unwrap_or(&line).to_vec()))
 }
 
 /// In a nested CI, so that a program which it runs leaves the rest of a job's data lines to their own reader.

@@ -33,7 +33,6 @@ pub(super) const EDITOR: Command = Command::of::<Edit>(
 pub(super) const PROGRAM: BuiltinProgram =
     BuiltinProgram { name: "EDITOR", group: "PUB", run: run_program, help: None, is_replaceable: true };
 
-#[derive(Debug)]
 struct Edit {
     list_file: Option<OwnedArg>,
 }
@@ -59,17 +58,14 @@ fn run_program(session: &mut Session, invocation: &Invocation) -> Outcome<Ending
 }
 
 fn edit(session: &mut Session, list_file: Option<Vec<u8>>, first_line: &[u8]) -> Outcome {
-    let version = env!("CARGO_PKG_VERSION");
-    session.write_line(format!(
-        "HP32201A EDIT/3000 (mpeci {version})  {}",
-        clock::date_and_time(&clock::now())
-    ))?;
+    let (version, now) = (env!("CARGO_PKG_VERSION"), clock::date_and_time(&clock::now()));
+    session.write_line(format!("HP32201A EDIT/3000 (mpeci {version})  {now}"))?;
     if session.input().is_terminal() {
         session.write_line("TEXT name reads a file, KEEP writes it, END leaves. HELP lists the commands.")?;
     }
     let mut context = SessionContext { session, list_file, offline: None, has_input_ended: false };
     editor::run(&mut context, first_line)?;
-    context.offline.map_or(Ok(()), |output| output.commit(session, []).map(drop))
+    context.offline.map_or(Ok(()), |output| output.close(session))
 }
 
 struct SessionContext<'a> {
@@ -171,6 +167,6 @@ impl Context for SessionContext<'_> {
         for record in records {
             output.write(self.session, &record)?;
         }
-        output.commit(self.session, []).map(drop)
+        output.close(self.session)
     }
 }

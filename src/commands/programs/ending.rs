@@ -4,13 +4,10 @@ use signal_hook::consts::{SIGINT, SIGPIPE};
 use signal_hook::low_level::signal_name;
 
 use crate::commands::prelude::*;
-use crate::expr::JCW_STEPS;
+use crate::expr::{FATAL, SYSTEM};
 use crate::interp::Ending;
 use crate::interp::predefined::JCW;
 
-pub(super) const WARN: i32 = JCW_STEPS[1].1;
-const FATAL: i32 = JCW_STEPS[2].1;
-const SYSTEM: i32 = JCW_STEPS[3].1;
 /// A Unix shell adds this to the number of the signal that killed a program.
 const KILLED: i32 = 128;
 

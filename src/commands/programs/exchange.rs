@@ -136,8 +136,9 @@ impl SetvarFile {
 
 /// Digits are an integer, unless there are too many for one.
 fn set(session: &mut Session, name: &[u8], value: &[u8]) -> Result<()> {
-    let digits = value.to_str().ok().filter(|_| value.iter().all(u8::is_ascii_digit));
-    let number = digits.and_then(|digits| digits.parse().ok());
-    session
-        .set_variable(&Name::parse(name.trim_ascii())?, number.map_or_else(|| value.into(), Value::Integer))
+    let value = match lossy(value).parse() {
+        Ok(number) if value.iter().all(u8::is_ascii_digit) => Value::Integer(number),
+        _ => value.into(),
+    };
+    session.set_variable(&Name::parse(name.trim_ascii())?, value)
 }

@@ -3,7 +3,7 @@
 use crate::commands::prelude::*;
 
 /// The back reference to a formal name, if it has an equation.
-pub(super) fn equated(session: &Session, formal: &str) -> Option<Vec<u8>> {
+pub(in crate::commands) fn equated(session: &Session, formal: &str) -> Option<Vec<u8>> {
     Some(session.files().as_formal(formal.as_bytes())).filter(|name| name.starts_with(b"*"))
 }
 

@@ -7,7 +7,7 @@ mod editor;
 pub(super) mod ending;
 mod exchange;
 mod fcopy;
-mod formal;
+pub(super) mod formal;
 mod ftp;
 mod meter;
 mod nested;

@@ -2,7 +2,6 @@
 //! files of its job or session.
 
 use crate::commands::prelude::*;
-use crate::files::Next;
 use crate::interp::{Ending, Reading};
 
 pub(super) const PROGRAM: BuiltinProgram =
@@ -40,9 +39,7 @@ fn obey(session: &mut Session, invocation: &Invocation) -> Outcome {
             let prompt = session.prompt();
             session.write(prompt)?;
         }
-        if let Next::Record(line) = session.read(Reading::Command, None)? {
-            command = line.to_vec();
-        }
+        command = session.read_line(Reading::Command)?.unwrap_or_default();
     }
     session.run_lines(&command, None)
 }

@@ -1,10 +1,10 @@
 //! PINFO: facts about a process. A PIN is a Unix process id.
 
+use crate::commands::items::{find_item, with_status};
 use crate::commands::prelude::*;
 use crate::expr::functions::{any, string, variable};
 use crate::host::process::Process;
 use crate::host::user;
-use crate::text::nearest;
 
 pub(super) const PINFO: Hosted = Hosted::new(
     "PINFO",
@@ -27,66 +27,61 @@ pub(super) const PINFO: Hosted = Hosted::new(
 /// None if it is not available.
 type Fact = fn(&Session, &Process) -> Option<Value>;
 
-const EXISTENCE: [&str; 3] = ["ALIVE", "EXIST", "EXISTS"];
+const EXISTENCE: &str = "ALIVE EXIST EXISTS";
 
-const ITEMS: &[(&[&str], Fact)] = &[
-    (&["PIN", "PXPID", "PID"], |_, process| Some(process.pid.into())),
-    (&["FMTPID"], |_, process| Some(process.pid.to_string().into())),
-    (&["PARENT", "PARENTPIN", "CREATOR", "CREATORPIN"], |_, process| Some(process.parent.into())),
-    (&["JSMAINPIN"], |_, process| Some(process.session.into())),
-    (&["CHILD", "CHILDPIN"], |_, process| Some(process.children().first().copied().unwrap_or(0).into())),
-    (&["CHILDREN", "CHILDRENPINS"], |_, process| Some(counted(&process.children()))),
-    (&["NUMCHILDREN"], |_, process| Some(Value::count(process.children().len()))),
-    (&["NUMPROCESSES"], |_, process| Some(Value::count(process.descendants().len() + 1))),
-    (&["SECONDARYTHREADS"], |_, process| Some(counted(&process.other_threads()?))),
-    (&["NUMOPENFILES"], |_, process| process.open_files().map(Value::count)),
-    (&["UID"], |_, process| Some(Value::count(process.owners()?.user))),
-    (&["EUID"], |_, process| Some(Value::count(process.owners()?.effective_user))),
-    (&["GID"], |_, process| Some(Value::count(process.owners()?.group))),
-    (&["EGID"], |_, process| Some(Value::count(process.owners()?.effective_group))),
-    (&["FMTUID"], |_, process| Some(user::name_of(process.owners()?.user).into())),
-    (&["FMTEUID"], |_, process| Some(user::name_of(process.owners()?.effective_user).into())),
-    (&["FMTGID"], |_, process| Some(user::group_name_of(process.owners()?.group).into())),
-    (&["FMTEGID"], |_, process| Some(user::group_name_of(process.owners()?.effective_group).into())),
-    (&["CMASK"], |_, process| process.umask().map(Value::count)),
-    (&["CPUMILLISEC"], |_, process| Some(Value::count(process.cpu.as_millis()))),
-    (&["FMTCPUMILLISEC"], |_, process| Some(process.cpu.as_millis().to_string().into())),
-    (&["PROGRAM", "PROGRAMNAME"], |session, process| {
+const ITEMS: &[(&str, Fact)] = &[
+    ("PIN PXPID PID", |_, process| Some(process.pid.into())),
+    ("FMTPID", |_, process| Some(process.pid.to_string().into())),
+    ("PARENT PARENTPIN CREATOR CREATORPIN", |_, process| Some(process.parent.into())),
+    ("JSMAINPIN", |_, process| Some(process.session.into())),
+    ("CHILD CHILDPIN", |_, process| Some(process.children().first().copied().unwrap_or(0).into())),
+    ("CHILDREN CHILDRENPINS", |_, process| Some(counted(&process.children()))),
+    ("NUMCHILDREN", |_, process| Some(Value::count(process.children().len()))),
+    ("NUMPROCESSES", |_, process| Some(Value::count(process.descendants().len() + 1))),
+    ("SECONDARYTHREADS", |_, process| Some(counted(&process.other_threads()?))),
+    ("NUMOPENFILES", |_, process| process.open_files().map(Value::count)),
+    ("UID", |_, process| Some(Value::count(process.owners()?.user))),
+    ("EUID", |_, process| Some(Value::count(process.owners()?.effective_user))),
+    ("GID", |_, process| Some(Value::count(process.owners()?.group))),
+    ("EGID", |_, process| Some(Value::count(process.owners()?.effective_group))),
+    ("FMTUID", |_, process| Some(user::name_of(process.owners()?.user).into())),
+    ("FMTEUID", |_, process| Some(user::name_of(process.owners()?.effective_user).into())),
+    ("FMTGID", |_, process| Some(user::group_name_of(process.owners()?.group).into())),
+    ("FMTEGID", |_, process| Some(user::group_name_of(process.owners()?.effective_group).into())),
+    ("CMASK", |_, process| process.umask().map(Value::count)),
+    ("CPUMILLISEC", |_, process| Some(Value::count(process.cpu.as_millis()))),
+    ("FMTCPUMILLISEC", |_, process| Some(process.cpu.as_millis().to_string().into())),
+    ("PROGRAM PROGRAMNAME", |session, process| {
         Some(Value::String(session.files().location_at(process.program()?).name))
     }),
-    (&["INFO"], |_, process| Some(process.arguments()?.join(&b' ').into())),
-    (&["PROCTYPE"], |_, process| Some(if is_us(process) { "MAIN" } else { "SON" }.into())),
-    (&["EXECSTATE", "PROCSTATE"], |_, process| Some(process.mpe_state().into())),
-    (&["HPEPRI"], |_, process| Some(process.mpe_priority().1.into())),
-    (&["QPRI"], |_, process| Some(process.queue_and_priority().into())),
-    (&["SCHEDQ"], |_, process| Some(format!("{}S", process.mpe_priority().0).into())),
-    (&["BOOSTED", "CMMODE", "CMPROG", "HASSIR"], |_, _| Some(false.into())),
-    (&["CRITICALDEPTH"], |_, _| Some(0.into())),
-    (&["BOOSTREASON", "BOOSTTYPE", "FMTWAITMILLISEC", "IPADDR", "WORKGROUP"], |_, _| None),
+    ("INFO", |_, process| Some(process.arguments()?.join(&b' ').into())),
+    ("PROCTYPE", |_, process| Some(if is_us(process) { "MAIN" } else { "SON" }.into())),
+    ("EXECSTATE PROCSTATE", |_, process| Some(process.mpe_state().into())),
+    ("HPEPRI", |_, process| Some(process.mpe_priority().1.into())),
+    ("QPRI", |_, process| Some(process.queue_and_priority().into())),
+    ("SCHEDQ", |_, process| Some(format!("{}S", process.mpe_priority().0).into())),
+    ("BOOSTED CMMODE CMPROG HASSIR", |_, _| Some(false.into())),
+    ("CRITICALDEPTH", |_, _| Some(0.into())),
+    ("BOOSTREASON BOOSTTYPE FMTWAITMILLISEC IPADDR WORKGROUP", |_, _| None),
+    (EXISTENCE, |_, process| Some(process.is_alive().into())),
 ];
 
 fn pinfo(session: &mut Session, arguments: &Arguments) -> Outcome<Value> {
     let pin = arguments.get(0).cloned().unwrap_or(Value::EMPTY).into_text();
     let fact = look_up(session, &upper(pin.trim_ascii()), &upper(arguments.string(1).trim_ascii()));
-    if !arguments.has(2) {
-        return Ok(fact?);
-    }
-    arguments.set_variable(fact.as_ref().map_or_else(|error| error.message().number.into(), |_| 0).into());
-    Ok(fact.unwrap_or(Value::Integer(-1)))
+    with_status(arguments, fact)
 }
 
 fn look_up(session: &Session, pin: &str, item: &str) -> Result<Value> {
     let digits = pin.trim_start_matches('#').trim_start_matches('P').split('.').next().unwrap_or_default();
     let pid = digits.parse().ok().map(|pid| if pid == 0 { std::process::id().cast_signed() } else { pid });
     let process = pid.and_then(Process::find);
-    if EXISTENCE.contains(&item) {
-        return Ok(process.is_some_and(|process| process.is_alive()).into());
+    let fact = find_item(ITEMS, item.as_bytes(), PINFO_UNKNOWN_ITEM)?;
+    match process {
+        Some(process) => fact(session, &process).ok_or_else(|| PINFO_UNAVAILABLE.with(item)),
+        None if EXISTENCE.split(' ').any(|name| name == item) => Ok(false.into()),
+        None => Err(NO_SUCH_PROCESS.with(pin)),
     }
-    let names = ITEMS.iter().flat_map(|(names, _)| *names).chain(&EXISTENCE);
-    let unknown = || PINFO_UNKNOWN_ITEM.with(item).suggest(nearest(item.as_bytes(), names));
-    let (_, fact) = ITEMS.iter().find(|(names, _)| names.contains(&item)).ok_or_else(unknown)?;
-    fact(session, &process.ok_or_else(|| NO_SUCH_PROCESS.with(pin))?)
-        .ok_or_else(|| PINFO_UNAVAILABLE.with(item))
 }
 
 /// `3/41 44 56`

@@ -26,10 +26,10 @@ const PARAMS: &[Param] = &[
     Param::keyword("STDIN", Kind::File, "The file that the program reads"),
     Param::keyword("STDLIST", Kind::File, "An existing file for its output, or name,NEW for a temporary one")
         .list(),
-    Param::flag("NOPRIV", "Runs without privileged mode").ignored(),
-    Param::flag("LMAP", "Lists the loaded segments").ignored(),
-    Param::flag("DEBUG", "Starts in the debugger").ignored(),
-    Param::flag("NOCB", "Keeps control blocks off the stack").ignored(),
+    ignored_flag("NOPRIV", "Runs without privileged mode"),
+    ignored_flag("LMAP", "Lists the loaded segments"),
+    ignored_flag("DEBUG", "Starts in the debugger"),
+    ignored_flag("NOCB", "Keeps control blocks off the stack"),
     Param::keyword("MAXDATA", Kind::Text, "The largest stack").ignored(),
     Param::keyword("STACK", Kind::Text, "The first size of the stack").ignored(),
     Param::keyword("DL", Kind::Text, "The size of the DL area").ignored(),
@@ -93,7 +93,6 @@ impl<'a> Parameters<'a> {
     }
 }
 
-#[derive(Debug)]
 struct RunProgram {
     program: OwnedArg,
     invocation: Invocation,
@@ -129,20 +128,13 @@ impl Request for RunProgram {
             (Err(error), _) => return Err(self.program.blame(error).into()),
         };
         session.flush()?;
-        let source = match &self.stdin {
-            Some(file) => session
-                .files()
-                .open(&file.text(), Access::Read, Sharing::Shared)
-                .map_err(|error| file.blame(error))?,
-            None => Opened::Stdin { extended: false },
-        };
-        let sink = match &self.stdlist {
-            Some((file, access)) => session
-                .files()
-                .open(&file.text(), *access, Sharing::Shared)
-                .map_err(|error| file.blame(error))?,
-            None => Opened::Stdlist,
-        };
+        let open =
+            |file: &OwnedArg, access| file.read(|name| session.files().open(name, access, Sharing::Shared));
+        let source = self
+            .stdin
+            .as_ref()
+            .map_or(Ok(Opened::Stdin { extended: false }), |file| open(file, Access::Read))?;
+        let sink = self.stdlist.as_ref().map_or(Ok(Opened::Stdlist), |(file, access)| open(file, *access))?;
         // How the program ended is for the CI's own $STDLIST.
         let mut outcome = Ok(Ending::SUCCESS);
         let closed = session.with_output(sink, |session| {
@@ -241,8 +233,7 @@ fn listing_file(file: Arg) -> Result<(OwnedArg, Access)> {
         [name, new] => (name, new.choice(&["NEW"]).map(|_| Access::New(Domain::Temporary, LISTING))?),
         _ => return Err(file.blame(SURPLUS_PARAMETER.error())),
     };
-    Name::parse(&name.text()).map_err(|error| name.blame(error))?;
-    Ok((name.owned(), access))
+    Ok((name.checked(Name::parse)?, access))
 }
 
 fn execute(session: &mut Session, program: &Executable, invocation: &Invocation) -> Outcome<Ending> {

@@ -179,8 +179,8 @@ fn run_from(
     problems.extend(wiring::give_back(session, &child.take_unread()).err());
     problems.extend(files.finish(outcome == Ok(Ending::SUCCESS)));
     problems.extend(setvar_file.into_iter().flat_map(|setvar_file| setvar_file.deliver(session)));
-    let has_lost_work = problems.iter().any(|problem| problem.message().severity == Severity::Error);
-    problems.into_iter().for_each(|problem| session.warn(problem));
+    let has_lost_work = problems.iter().any(|problem| !problem.is_warning());
+    session.warn_all(problems);
     // A program that failed leaves a message file its records, for the next try.
     if let Some(claim) = session.input_mut().take_claim()
         && outcome == Ok(Ending::SUCCESS)

@@ -39,7 +39,11 @@ pub(in crate::commands) fn output_endpoints(
 ) -> io::Result<[Endpoint; 2]> {
     let is_own = session.output().is_own();
     let (output, is_host_file) = match session.output_mut().redirections.last_mut() {
-        Some(file) => (port(file.descriptor().filter(|_| !may_reopen)), file.name().starts_with(b"/")),
+        Some(file) => {
+            // Asking for the descriptor also sends what is buffered.
+            let direct = port(file.descriptor());
+            (if may_reopen { Endpoint::Relayed } else { direct }, file.name().starts_with(b"/"))
+        }
         None if is_own && !may_reopen => (Endpoint::Inherited, false),
         None => (Endpoint::Relayed, false),
     };

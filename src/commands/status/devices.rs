@@ -30,7 +30,7 @@ pub(super) const SHOWDEV: Command = Command::of::<ShowDevices>(
     "SHOWDEV",
     &[
         Param::positional("DEVICE", Kind::Text, "A device's number or class. The default is all of them."),
-        Param::flag("ACD", "Would show the device's access list.").ignored(),
+        ignored_flag("ACD", "Would show the device's access list."),
     ],
     Help {
         summary: "Lists the devices",
@@ -57,7 +57,6 @@ pub(in crate::commands) const DISCFREE: BuiltinProgram = BuiltinProgram {
 };
 
 /// Whether the system's disk is asked for.
-#[derive(Debug)]
 struct DiskStatus(bool);
 
 impl Request for DiskStatus {
@@ -79,7 +78,6 @@ impl Request for DiskStatus {
     }
 }
 
-#[derive(Debug)]
 struct ShowDevices(Option<OwnedArg>);
 
 /// A row of SHOWDEV.

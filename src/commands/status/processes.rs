@@ -11,7 +11,7 @@ use crate::text::printable_str;
 
 const PINS: Param =
     Param::positional("PIN", Kind::Text, "A process, as 123 or #P123, or several in parentheses.");
-const SYSTEM: Param = Param::flag("SYSTEM", "Would reach MPE's system processes.").ignored();
+const SYSTEM: Param = ignored_flag("SYSTEM", "Would reach MPE's system processes.");
 /// The characters that TRUNC leaves of a row.
 const WIDTH: usize = 79;
 
@@ -25,8 +25,8 @@ pub(super) const SHOWPROC: Command = Command::of::<Show>(
         Param::flag("NOTREE", "Only themselves.").exclusive("TREE"),
         Param::flag("TRUNC", "Cuts a long row, which is the default.").exclusive("TRUNC"),
         Param::flag("NOTRUNC", "Shows each row whole.").exclusive("TRUNC"),
-        Param::flag("USER", "Only your own jobs and sessions are seen.").ignored(),
-        Param::flag("ANYUSER", "The same.").ignored(),
+        ignored_flag("USER", "Only your own jobs and sessions are seen."),
+        ignored_flag("ANYUSER", "The same."),
         SYSTEM,
     ],
     Help {
@@ -68,7 +68,6 @@ fn living(pid: i32) -> Result<Process> {
     Process::find(pid).filter(Process::is_alive).ok_or_else(|| NO_SUCH_PROCESS.with(pid))
 }
 
-#[derive(Debug)]
 struct Show {
     pins: Vec<i32>,
     jobs: Vec<JobSet>,
@@ -79,15 +78,14 @@ struct Show {
 
 impl Request for Show {
     fn parse(args: &Args) -> Result<Self> {
-        let set = |item: Arg| JobSet::parse(&item.text()).map_err(|error| item.blame(error));
-        let jobs: Vec<_> =
-            args.get("JOB").map(Arg::items).into_iter().flatten().map(set).collect::<Result<_>>()?;
-        let named = args.get("PIN").map(|written| pins(written, 0)).transpose()?;
+        let sets = args.get("JOB").map(Arg::items).unwrap_or_default();
+        let jobs = sets.into_iter().map(|set| set.read(JobSet::parse)).collect::<Result<Vec<_>>>()?;
+        let named = args.parsed("PIN", |written| pins(written, 0))?;
         Ok(Self {
             shows_tree: args.chosen("TREE").map_or(named.is_none(), |choice| choice == "TREE"),
             pins: named.unwrap_or_else(|| if jobs.is_empty() { vec![0] } else { Vec::new() }),
             jobs,
-            shows_details: args.get("FORMAT").is_some_and(|format| format.is("DETAIL")),
+            shows_details: args.is("FORMAT", "DETAIL"),
             cuts_rows: !args.has("NOTRUNC"),
         })
     }
@@ -149,7 +147,6 @@ impl Show {
     }
 }
 
-#[derive(Debug)]
 struct Abort(Vec<i32>);
 
 impl Request for Abort {

@@ -17,7 +17,7 @@ const GRANT: &[Param] = &[
     Param::positional("USER", Kind::Text, "user.account, with @ for either part.").ignored(),
     Param::keyword("COMMANDS", Kind::Text, "Operator commands.").list().ignored(),
     Param::keyword("FILE", Kind::File, "A file of such lines. It is not read.").ignored(),
-    Param::flag("SHOW", "Lists the lines of that file.").ignored(),
+    ignored_flag("SHOW", "Lists the lines of that file."),
 ];
 const GRANT_OPERATION: &str = "Every logon has every operator command here, over the jobs of its own Unix user. \
     Without parameters it reads and drops lines up to EXIT or END, so that a job's data does not reach the CI.";
@@ -53,9 +53,9 @@ const SETCLOCK: Command = Command::of::<SetClock>(
         Param::keyword("TIME", Kind::Text, "A new time of day. It is refused."),
         Param::keyword("CORRECTION", Kind::Text, "Seconds to gain or lose.").ignored(),
         Param::keyword("TIMEZONE", Kind::Text, "A new time zone.").ignored(),
-        Param::flag("GRADUAL", "Changes the time slowly.").ignored(),
-        Param::flag("NOW", "Changes it at once.").ignored(),
-        Param::flag("CANCEL", "Stops a slow change.").ignored(),
+        ignored_flag("GRADUAL", "Changes the time slowly."),
+        ignored_flag("NOW", "Changes it at once."),
+        ignored_flag("CANCEL", "Stops a slow change."),
     ],
     Help {
         summary: "Would adjust the system's clock",
@@ -68,7 +68,6 @@ const SETCLOCK: Command = Command::of::<SetClock>(
 .replaceable();
 
 /// ALLOW, or else DISALLOW.
-#[derive(Debug)]
 struct Grant<const ALLOWS: bool> {
     reads_lines: bool,
 }
@@ -99,7 +98,6 @@ impl<const ALLOWS: bool> Request for Grant<ALLOWS> {
     }
 }
 
-#[derive(Debug)]
 struct SetClock;
 
 impl SetClock {

@@ -292,11 +292,7 @@ impl OpenFile {
     /// The next record, or None at the end. A message file ends when it is empty.
     #[inline]
     pub(crate) fn next_record(&mut self) -> Result<Option<&[u8]>> {
-        Ok(if let Next::Record(record) = self.reader.next(Taking::WhatIsThere)? {
-            Some(record)
-        } else {
-            None
-        })
+        Ok(self.reader.next(Taking::WhatIsThere)?.record())
     }
 
     /// Some of the next records, or none, as whole lines that need no conversion.

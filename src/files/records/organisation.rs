@@ -16,6 +16,13 @@ pub(crate) enum Next<'a> {
     TimedOut,
 }
 
+impl<'a> Next<'a> {
+    #[inline]
+    pub(crate) fn record(self) -> Option<&'a [u8]> {
+        if let Self::Record(record) = self { Some(record) } else { None }
+    }
+}
+
 /// What only a file's content can tell.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct RecordStats {

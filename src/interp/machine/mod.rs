@@ -156,7 +156,7 @@ impl Session {
     }
 
     fn fail(&mut self, error: Error) -> Outcome {
-        if error.message().severity == Severity::Error {
+        if !error.is_warning() {
             return Err(error.into());
         }
         self.warn(error);

@@ -21,7 +21,7 @@ use crate::text::{Text, path_bytes};
 const MOST_FILES: usize = 1000;
 const MOST_BYTES: usize = 32 << 20;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Script {
     pub origin: Origin,
     pub header: Header,
@@ -36,7 +36,7 @@ pub(crate) struct Script {
 }
 
 /// Where some commands came from.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Origin {
     /// A host path, or a word such as `stdin`. None for typed commands.
     pub path: Option<Text>,

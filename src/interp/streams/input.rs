@@ -160,11 +160,24 @@ impl Session {
     /// Writes a prompt, and reads the line that answers it. None at the end of the input.
     pub(crate) fn ask(&mut self, prompt: impl AsRef<[u8]>) -> Outcome<Option<Vec<u8>>> {
         self.write(prompt)?;
-        Ok(if let Next::Record(answer) = self.read(Reading::Answer, None)? {
-            Some(answer.to_vec())
-        } else {
-            None
-        })
+        self.read_line(Reading::Answer)
+    }
+
+    /// A copy of the next record of `$STDIN`. None at its end.
+    pub(crate) fn read_line(&mut self, reading: Reading) -> Outcome<Option<Vec<u8>>> {
+        Ok(self.read(reading, None)?.record().map(<[u8]>::to_vec))
+    }
+
+    /// The same after a prompt, which only a terminal shows.
+    pub(crate) fn read_prompted(
+        &mut self,
+        prompt: impl AsRef<[u8]>,
+        reading: Reading,
+    ) -> Outcome<Option<Vec<u8>>> {
+        if self.input.is_terminal() {
+            self.write(prompt)?;
+        }
+        self.read_line(reading)
     }
 
     /// The next line, if it passes the test. Any other is left for the next read. Not for a terminal.
@@ -207,11 +220,7 @@ impl Records {
     #[inline]
     pub(in crate::interp) fn next(&mut self, session: &mut Session) -> Outcome<Option<Text>> {
         match self {
-            Self::Stdin(reading) => Ok(if let Next::Record(record) = session.read(*reading, None)? {
-                Some(record.into())
-            } else {
-                None
-            }),
+            Self::Stdin(reading) => Ok(session.read(*reading, None)?.record().map(Text::from)),
             Self::File(reader) => {
                 let record = reader.as_mut().map_or(Ok(None), |reader| reader.next_record())?.map(Text::from);
                 if record.is_none() {

@@ -168,6 +168,10 @@ impl Session {
         self.output.write(&[text.as_ref(), b"\n"])
     }
 
+    pub(crate) fn write_lines(&mut self, lines: impl IntoIterator<Item: AsRef<[u8]>>) -> Outcome {
+        lines.into_iter().try_for_each(|line| self.write_line(line))
+    }
+
     /// Ends the line of a prompt in a job's listing, where nobody presses Return.
     pub(in crate::interp) fn leave_prompt(&mut self) -> Outcome {
         let is_open = self.mode == Mode::Job && self.output.is_own() && self.output.is_inside_line();

@@ -5,7 +5,7 @@
 use super::input::Reading;
 use crate::error::{Outcome, Result};
 use crate::files::name::is_path;
-use crate::files::{Access, Attributes, Claim, Found, Next, OpenFile, Opened, Sharing};
+use crate::files::{Access, Attributes, Claim, Found, OpenFile, Opened, Sharing};
 use crate::host::signals;
 use crate::interp::Session;
 use crate::syntax::args::OwnedArg;
@@ -71,12 +71,8 @@ impl RecordInput {
     fn next_of_stdin(&mut self, session: &mut Session) -> Outcome<Option<&[u8]>> {
         let is_extended = matches!(self.source, Opened::Stdin { extended: true });
         session.input.start_claiming();
-        let has_record =
-            session.read(if is_extended { Reading::Stdinx } else { Reading::Stdin }, None).map(|next| {
-                let Next::Record(line) = next else { return false };
-                line.clone_into(&mut self.line);
-                true
-            });
+        let next = session.read(if is_extended { Reading::Stdinx } else { Reading::Stdin }, None);
+        let has_record = next.map(|next| next.record().map(|line| line.clone_into(&mut self.line)).is_some());
         match (&mut self.claim, session.input.take_claim()) {
             (Some(earlier), Some(claim)) => drop(earlier.absorb(claim)?),
             (earlier @ None, claim) => *earlier = claim,
@@ -116,11 +112,8 @@ pub(crate) struct RecordOutput(Option<Box<OpenFile>>);
 
 impl RecordOutput {
     pub(crate) fn open(session: &Session, name: &[u8], access: Access, sharing: Sharing) -> Result<Self> {
-        Ok(Self(if let Opened::File(file) = session.files.open(name, access, sharing)? {
-            Some(file)
-        } else {
-            None
-        }))
+        let Opened::File(file) = session.files.open(name, access, sharing)? else { return Ok(Self(None)) };
+        Ok(Self(Some(file)))
     }
 
     /// Where a list goes if a parameter names a file for it. As with `>`, a plain name is a temporary file.
@@ -201,9 +194,21 @@ impl RecordOutput {
         files.into_iter().try_for_each(|file| session.commit_input(file))?;
         Ok(has_warned)
     }
+
+    /// Commits an output that was made from no input.
+    pub(crate) fn close(self, session: &mut Session) -> Outcome {
+        self.commit(session, []).map(drop)
+    }
 }
 
 impl Session {
+    /// Writes a command's whole list to the file that a parameter names, or else to `$STDLIST`.
+    pub(crate) fn write_to(&mut self, name: Option<&OwnedArg>, text: impl AsRef<[u8]>) -> Outcome {
+        let mut output = RecordOutput::for_list(self, name)?;
+        output.write_text(self, text.as_ref())?;
+        output.close(self)
+    }
+
     /// True if there was a warning.
     pub(crate) fn commit_file(&mut self, file: Box<OpenFile>) -> Result<bool> {
         Ok(file.commit()?.map(|warning| self.warn(warning)).is_some())

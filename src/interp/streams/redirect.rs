@@ -3,6 +3,7 @@
 use crate::error::*;
 use crate::files::{Access, Opened, Sharing};
 use crate::interp::Session;
+use crate::syntax::args::OwnedArg;
 use crate::syntax::redirection::{Redirection, Sign};
 use crate::syntax::statement::file_name;
 
@@ -76,6 +77,13 @@ impl Session {
             self.write_message(&format!("{} is a temporary file, which goes at logoff.\n  SAVE {name} keeps it, and > ./{name} writes a host file.\n", writer.name()));
         }
         Ok(sink)
+    }
+
+    /// Writes a command's list as `>name` would, or else to `$STDLIST`.
+    pub(crate) fn write_redirected(&mut self, name: Option<&OwnedArg>, text: impl AsRef<[u8]>) -> Outcome {
+        let Some(name) = name else { return self.write(text) };
+        let sink = self.files.open(&name.text(), Access::Redirect, Sharing::Shared)?;
+        self.with_output(sink, |session| session.write(text))
     }
 
     pub(crate) fn with_input(&mut self, source: Opened, work: impl FnOnce(&mut Self) -> Outcome) -> Outcome {

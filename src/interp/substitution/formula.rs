@@ -12,7 +12,6 @@ use crate::syntax::statement::Span;
 /// The length of the longest value that is not a string: -2147483648.
 const LONGEST_NUMBER: usize = 11;
 
-#[derive(Debug)]
 pub(in crate::interp) struct Formula {
     template: Template,
     span: Span,
@@ -26,7 +25,7 @@ pub(in crate::interp) struct Formula {
 }
 
 /// Room for the values of the holes, and for the operands that are made of them.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(in crate::interp) struct Filling {
     values: Vec<Value>,
     operands: Vec<Leaf>,

@@ -14,7 +14,6 @@ use crate::text::Text;
 /// Brackets that are nested deeper than this are left to the plain way.
 const DEEPEST: usize = 4;
 
-#[derive(Debug)]
 pub(in crate::interp) struct Template {
     pub(super) line: Text,
     pub(super) dialect: Dialect,
@@ -24,7 +23,6 @@ pub(in crate::interp) struct Template {
     pub(super) holes: Vec<Hole>,
 }
 
-#[derive(Debug)]
 pub(super) struct Hole {
     piece: Piece,
     source: Source,
@@ -32,7 +30,6 @@ pub(super) struct Hole {
     pub after: Vec<u8>,
 }
 
-#[derive(Debug)]
 enum Source {
     Parameter(usize),
     Variable(Name),

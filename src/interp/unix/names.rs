@@ -14,7 +14,7 @@ use crate::syntax::unix::{BUILTINS, Meaning};
 /// The library's file whose `CD` and `EXPORT` do for scripts what the built-ins do for Unix lines.
 const LIBRARY_STAND_INS: &str = "SYS/PUB/UNIXUDC";
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) enum UnixName<S> {
     Ci(Callee<S>),
     /// One of the grammar's `BUILTINS`.

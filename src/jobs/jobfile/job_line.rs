@@ -59,7 +59,7 @@ impl JobLine {
             priority: input_priority(&args).unwrap_or(DEFAULT_PRIORITY),
             queue: args.get("JOBQ").map_or_else(|| Ok(SYSTEM_QUEUE.into()), queue_name)?,
             restart: args.has("RESTART"),
-            cpu_limit: args.get("TIME").map(cpu_limit).transpose()?.flatten(),
+            cpu_limit: args.parsed("TIME", cpu_limit)?.flatten(),
             class: args.get("PRI").map_or_else(|| "DS".into(), Arg::upper),
             printing: printing(&args)?,
             has_outclass: args.has("OUTCLASS"),

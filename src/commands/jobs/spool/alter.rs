@@ -47,7 +47,6 @@ pub(super) const DELETESPOOLFILE: Command = Command::of::<DeleteSpoolFile>(
 .written("DELETESPOOLFILE #On|ldev")
 .replaceable();
 
-#[derive(Debug)]
 enum Target {
     File(SpoolId),
     PrintingOn(String),
@@ -77,7 +76,6 @@ impl Target {
     }
 }
 
-#[derive(Debug)]
 struct AlterSpoolFile {
     target: Target,
     changes: PrintChanges,
@@ -86,7 +84,7 @@ struct AlterSpoolFile {
 impl Request for AlterSpoolFile {
     fn parse(args: &Args) -> Result<Self> {
         let changes = PrintChanges {
-            device: args.get("DEV").map(valid_device).transpose()?,
+            device: args.parsed("DEV", valid_device)?,
             priority: if args.has("DEFER") { Some(0) } else { args.integer("PRI") },
             copies: args.integer("COPIES"),
             ..PrintChanges::default()
@@ -105,7 +103,6 @@ impl Request for AlterSpoolFile {
     }
 }
 
-#[derive(Debug)]
 struct DeleteSpoolFile(Target);
 
 impl Request for DeleteSpoolFile {

@@ -17,7 +17,7 @@ const DEVICE: Param =
 const OPEN: Param = Param::flag("OPENQ", "Allow new spool files for the device").exclusive("QUEUE");
 const SHUT: Param = Param::flag("SHUTQ", "Refuse new spool files for the device").exclusive("QUEUE");
 const SHOW: Param = Param::flag("SHOW", "Show the device afterwards");
-const FINISH: Param = Param::flag("FINISH", "Let the current file finish, as it always does").ignored();
+const FINISH: Param = ignored_flag("FINISH", "Let the current file finish, as it always does");
 
 pub(super) const SPOOLER: Command = Command::of::<Spooler>(
     "SPOOLER",
@@ -33,9 +33,9 @@ pub(super) const SPOOLER: Command = Command::of::<Spooler>(
         SHUT,
         SHOW,
         FINISH,
-        Param::flag("NOW", "Stop in the middle of a file; CUPS has it whole by then").ignored(),
-        Param::flag("KEEP", "Hold on to the current file").ignored(),
-        Param::flag("NOKEEP", "Let go of the current file").ignored(),
+        ignored_flag("NOW", "Stop in the middle of a file; CUPS has it whole by then"),
+        ignored_flag("KEEP", "Hold on to the current file"),
+        ignored_flag("NOKEEP", "Let go of the current file"),
         Param::keyword("OFFSET", Kind::Text, "The page to go on from").ignored(),
     ],
     Help {
@@ -51,9 +51,10 @@ pub(super) const SPOOLER: Command = Command::of::<Spooler>(
 .written("SPOOLER device [;START|;STOP|;SUSPEND|;RESUME] [;PRINTER=name] [;OPENQ|;SHUTQ] [;SHOW]")
 .replaceable();
 
-pub(super) const STARTSPOOL: Command = Command::of::<Older<{ Action::Start as u8 }>>(
+pub(super) const STARTSPOOL: Command = Command::parsed_by(
     "STARTSPOOL",
     &[DEVICE, SHUT],
+    |args| request(Spooler::with_action(args, Some(Action::Start))?),
     Help {
         summary: "Starts the printing of a device",
         operation: "It is the older form of SPOOLER device;START.",
@@ -63,9 +64,10 @@ pub(super) const STARTSPOOL: Command = Command::of::<Older<{ Action::Start as u8
 )
 .replaceable();
 
-pub(super) const STOPSPOOL: Command = Command::of::<Older<{ Action::Stop as u8 }>>(
+pub(super) const STOPSPOOL: Command = Command::parsed_by(
     "STOPSPOOL",
     &[DEVICE, OPEN],
+    |args| request(Spooler::with_action(args, Some(Action::Stop))?),
     Help {
         summary: "Stops the printing of a device",
         operation: "It is the older form of SPOOLER device;STOP.",
@@ -77,9 +79,10 @@ pub(super) const STOPSPOOL: Command = Command::of::<Older<{ Action::Stop as u8 }
 
 const SUSPENDING: &str = "SPOOLER DRAFT;START;PRINTER=office\nSUSPENDSPOOL DRAFT\nSPOOLER DRAFT;SHOW\nRESUMESPOOL DRAFT\nSPOOLER DRAFT;SHOW";
 
-pub(super) const SUSPENDSPOOL: Command = Command::of::<Older<{ Action::Suspend as u8 }>>(
+pub(super) const SUSPENDSPOOL: Command = Command::parsed_by(
     "SUSPENDSPOOL",
     &[DEVICE, FINISH],
+    |args| request(Spooler::with_action(args, Some(Action::Suspend))?),
     Help {
         summary: "Suspends the printing of a device",
         operation: "It is the older form of SPOOLER device;SUSPEND.",
@@ -89,13 +92,14 @@ pub(super) const SUSPENDSPOOL: Command = Command::of::<Older<{ Action::Suspend a
 )
 .replaceable();
 
-pub(super) const RESUMESPOOL: Command = Command::of::<Older<{ Action::Resume as u8 }>>(
+pub(super) const RESUMESPOOL: Command = Command::parsed_by(
     "RESUMESPOOL",
     &[
         DEVICE,
         Param::keyword("BACK", Kind::Text, "How far to go back").ignored(),
-        Param::flag("BEGINNING", "Print the current file again").ignored(),
+        ignored_flag("BEGINNING", "Print the current file again"),
     ],
+    |args| request(Spooler::with_action(args, Some(Action::Resume))?),
     Help {
         summary: "Lets the printing of a device go on",
         operation: "It is the older form of SPOOLER device;RESUME.",
@@ -105,9 +109,10 @@ pub(super) const RESUMESPOOL: Command = Command::of::<Older<{ Action::Resume as 
 )
 .replaceable();
 
-pub(super) const OPENQ: Command = Command::of::<SetQueue<true>>(
+pub(super) const OPENQ: Command = Command::parsed_by(
     "OPENQ",
     &[DEVICE, SHOW],
+    |args| request(Spooler { opens_queue: Some(true), ..Spooler::with_action(args, None)? }),
     Help {
         summary: "Allows new spool files for a device",
         operation: "It undoes SHUTQ.",
@@ -117,9 +122,10 @@ pub(super) const OPENQ: Command = Command::of::<SetQueue<true>>(
 )
 .replaceable();
 
-pub(super) const SHUTQ: Command = Command::of::<SetQueue<false>>(
+pub(super) const SHUTQ: Command = Command::parsed_by(
     "SHUTQ",
     &[DEVICE, SHOW],
+    |args| request(Spooler { opens_queue: Some(false), ..Spooler::with_action(args, None)? }),
     Help {
         summary: "Refuses new spool files for a device",
         operation: "Opening a file for its printer is then an error. Files that exist still print, and jobs still get \
@@ -147,7 +153,7 @@ pub(super) const OUTFENCE: Command = Command::of::<OutputFence>(
 )
 .replaceable();
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Action {
     Start,
     Stop,
@@ -155,7 +161,6 @@ enum Action {
     Resume,
 }
 
-#[derive(Debug)]
 struct Spooler {
     /// None for `@`.
     device: Option<String>,
@@ -214,8 +219,7 @@ impl Spooler {
 
 impl Request for Spooler {
     fn parse(args: &Args) -> Result<Self> {
-        let destination =
-            if args.has("PRINTER") { Some(destination(args.required("PRINTER"))?) } else { None };
+        let destination = args.written("PRINTER").map(destination).transpose()?;
         let action = match args.chosen("ACTION") {
             Some("START") => Some(Action::Start),
             Some("STOP") => Some(Action::Stop),
@@ -260,36 +264,6 @@ impl Request for Spooler {
     }
 }
 
-/// STARTSPOOL and its like, each of which stands for one action of SPOOLER.
-#[derive(Debug)]
-struct Older<const ACTION: u8>(Spooler);
-
-impl<const ACTION: u8> Request for Older<ACTION> {
-    fn parse(args: &Args) -> Result<Self> {
-        let actions = [Action::Start, Action::Stop, Action::Suspend, Action::Resume];
-        Spooler::with_action(args, actions.into_iter().find(|&action| action as u8 == ACTION)).map(Self)
-    }
-
-    fn run(&self, session: &mut Session) -> Outcome {
-        self.0.run(session)
-    }
-}
-
-/// OPENQ, or SHUTQ.
-#[derive(Debug)]
-struct SetQueue<const OPENS: bool>(Spooler);
-
-impl<const OPENS: bool> Request for SetQueue<OPENS> {
-    fn parse(args: &Args) -> Result<Self> {
-        Ok(Self(Spooler { opens_queue: Some(OPENS), ..Spooler::with_action(args, None)? }))
-    }
-
-    fn run(&self, session: &mut Session) -> Outcome {
-        self.0.run(session)
-    }
-}
-
-#[derive(Debug)]
 struct OutputFence {
     fence: u8,
     /// Empty for the general fence.
@@ -298,11 +272,8 @@ struct OutputFence {
 
 impl Request for OutputFence {
     fn parse(args: &Args) -> Result<Self> {
-        let devices: Vec<_> = ["LDEV", "DEV"]
-            .into_iter()
-            .filter(|name| args.has(name))
-            .map(|name| valid_device(args.required(name)))
-            .collect::<Result<_>>()?;
+        let named = ["LDEV", "DEV"].into_iter().filter_map(|name| args.written(name));
+        let devices = named.map(valid_device).collect::<Result<Vec<_>>>()?;
         let fence =
             args.required("FENCE").integer(i32::from(devices.is_empty())..=HIGHEST_OUTPUT_FENCE.into())?;
         Ok(Self { fence: fence as u8, devices })
@@ -314,9 +285,8 @@ impl Request for OutputFence {
                 return store.set_output_fence(self.fence);
             }
             let fence = if self.fence == 0 { None } else { Some(self.fence) };
-            self.devices
-                .iter()
-                .try_for_each(|name| store.save_device(&Device { fence, ..store.device(name)? }))
+            let set = |name: &String| store.save_device(&Device { fence, ..store.device(name)? });
+            self.devices.iter().try_for_each(set)
         })
     }
 }

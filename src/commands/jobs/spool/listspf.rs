@@ -28,7 +28,6 @@ pub(super) const LISTSPF: Command = Command::of::<ListSpoolFiles>(
 )
 .written("LISTSPF [id|(id,...)] [;SELEQ=[condition]] [;DETAIL|;STATUS] [;JSON]");
 
-#[derive(Debug)]
 struct ListSpoolFiles {
     set: SpoolSet,
     with_size: bool,

@@ -30,7 +30,6 @@ pub(super) const PRINTSPF: Command = Command::of::<PrintSpoolFile>(
 .own_syntax()
 .replaceable();
 
-#[derive(Debug)]
 struct PrintSpoolFile {
     file: Vec<u8>,
     records: RangeInclusive<i32>,
@@ -77,9 +76,8 @@ impl Request for PrintSpoolFile {
             if self.records.contains(&number) {
                 let number = if self.shows_numbers { format!("{number:6} ") } else { String::new() };
                 let text = printable(&text[..character_offset(text, self.width)]);
-                session.write_line(
-                    [format!("{number}%{code:03o} ").as_bytes(), &text].concat().trim_ascii_end(),
-                )?;
+                let line = [format!("{number}%{code:03o} ").as_bytes(), &text].concat();
+                session.write_line(line.trim_ascii_end())?;
             }
         }
         Ok(())

@@ -1,7 +1,6 @@
 //! The spool files that a command picks, by id and by condition.
 
 use crate::commands::prelude::*;
-use crate::interp::read_script;
 use crate::jobs::model::spool_file::SpoolId;
 use crate::jobs::spool::rows::SpoolRow;
 use crate::jobs::spool::selection::SpoolSelection;
@@ -12,13 +11,11 @@ pub(super) const IDS: Param =
 pub(super) const SELEQ: Param =
     Param::keyword("SELEQ", Kind::Text, "[condition], or ^file for one that a file holds").list();
 
-#[derive(Debug)]
 pub(super) struct SpoolSet {
     ids: Ids,
     condition: Option<Condition>,
 }
 
-#[derive(Debug)]
 enum Ids {
     Omitted,
     /// `@`
@@ -30,7 +27,6 @@ enum Ids {
     Listed(Vec<(SpoolId, OwnedArg)>),
 }
 
-#[derive(Debug)]
 enum Condition {
     Written(SpoolSelection),
     /// `^file`
@@ -40,7 +36,7 @@ enum Condition {
 impl SpoolSet {
     pub(super) fn parse(args: &Args) -> Result<Self> {
         // An empty condition is an error: it must not pick every file for DELETE.
-        let mut equation = if args.has("SELEQ") { Some(args.required("SELEQ")) } else { None };
+        let mut equation = args.written("SELEQ");
         let mut ids = args.required("IDNAME");
         // The condition may also follow the ids by position.
         if equation.is_none()
@@ -115,13 +111,13 @@ impl SpoolSet {
 }
 
 pub(super) fn spool_id(arg: Arg) -> Result<SpoolId> {
-    SpoolId::parse(&arg.text()).map_err(|error| arg.blame(error))
+    arg.read(SpoolId::parse)
 }
 
 /// The condition in the file that `^name` names.
 fn read_selection(session: &mut Session, arg: Arg) -> Result<SpoolSelection> {
     let path = session.files().find(&arg.raw[1..]).map_err(|error| arg.blame(error))?.location.path;
-    let text = session.decode(&read_script(&path)?, path.display())?;
+    let text = session.read_text(&path)?;
     let lines: Vec<_> =
         lines::join(lines::numbered(&text)).into_iter().map(|line| line.text.to_vec()).collect();
     SpoolSelection::parse(Arg { raw: &lines.join(&b' '), offset: 0 })

@@ -38,7 +38,6 @@ pub(super) const SHOWOUT: Command = Command::of::<ShowOutputs>(
 .written("SHOWOUT [#On|STATUS|SP] [;JOB=set] [;[DEV=]device] [;ACTIVE|OPENED|LOCKED|READY[,N|D]]")
 .replaceable();
 
-#[derive(Debug)]
 struct ShowOutputs {
     id: Option<SpoolId>,
     jobs: Option<JobSet>,
@@ -53,7 +52,7 @@ impl Request for ShowOutputs {
     fn parse(args: &Args) -> Result<Self> {
         let mut request = Self {
             id: None,
-            jobs: args.get("JOB").map(job_set).transpose()?,
+            jobs: args.parsed("JOB", job_set)?,
             device: args.get("DEV").or(args.get("DEVICE")).map(valid_device).transpose()?,
             state: args.chosen("STATE"),
             deferred: args.chosen("DEFERRAL").map(|letter| letter == "D"),

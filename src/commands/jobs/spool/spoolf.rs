@@ -42,13 +42,11 @@ pub(super) const SPOOLF: Command = Command::of::<SpoolFiles>(
 .written("SPOOLF id|(id,...)|fileset [;ALTER|;DELETE|;PRINT] [;SELEQ=[condition]] [;DEV=device] [;PRI=n] \
     [;COPIES=n] [;SPSAVE] [;DEFER|;UNDEFER] [;SHOW]");
 
-#[derive(Debug)]
 struct SpoolFiles {
     action: Action,
     shows: bool,
 }
 
-#[derive(Debug)]
 enum Action {
     Alter(SpoolSet, PrintChanges),
     Delete(SpoolSet),
@@ -99,10 +97,8 @@ impl Request for SpoolFiles {
             }
             Action::Print(sets, options) => {
                 let found = find_all(session, sets)?;
-                let ids = found
-                    .iter()
-                    .map(|file| copy_into_spool(session, file, options))
-                    .collect::<Result<Vec<_>>>()?;
+                let copy = |file| copy_into_spool(session, file, options);
+                let ids = found.iter().map(copy).collect::<Result<Vec<_>>>()?;
                 let system = session.batch().system()?;
                 ids.into_iter().filter_map(|id| system.spool_file(id).transpose()).collect::<Result<_>>()?
             }
@@ -135,11 +131,7 @@ fn find_all(session: &Session, sets: &[OwnedArg]) -> Result<Vec<Found>> {
 
 fn copy_into_spool(session: &mut Session, file: &Found, options: &PrintOptions) -> Result<SpoolId> {
     let (mut reader, name) = (file.open()?, &file.location.name);
-    let designator = if is_path(name) {
-        name.rsplit(|&byte| byte == b'/').next()
-    } else {
-        name.split(|&byte| byte == b'.').next()
-    };
+    let designator = if is_path(name) { name.rsplit_str("/").next() } else { name.split_str(".").next() };
     let own = session.batch().own().clone();
     let system = session.batch().system()?;
     let has_codes = system.has_carriage_control(file)?;

@@ -1,6 +1,6 @@
 //! SPOOLINFO.
 
-use crate::commands::jobs::items::{find_item, with_status};
+use crate::commands::items::{find_item, with_status};
 use crate::commands::prelude::*;
 use crate::expr::functions::{string, variable};
 use crate::jobs::model::spool_file::{Phase, PrintState, Size, SpoolFile, SpoolId};

@@ -52,8 +52,8 @@ fn image<'a>(call: &Call<'a, '_>) -> Answer<&'a [u8]> {
 fn issue(call: &mut Call, image: &[u8], rules: CallRules) -> (i32, Condition) {
     let (caller, is_started_process) = (call.caller, call.run.pid == Some(call.caller.pid));
     let problems = call.run.files.finish_closed(is_started_process, &|path| caller.has_open(path));
-    let lost_work = problems.iter().find(|problem| problem.message().severity == Severity::Error).cloned();
-    problems.into_iter().for_each(|problem| call.session.warn(problem));
+    let lost_work = problems.iter().find(|problem| !problem.is_warning()).cloned();
+    call.session.warn_all(problems);
     // The command might count on what could not be written, as a PURGE of the old copy does.
     let mut result = match lost_work {
         Some(error) => CallResult { outcome: Err(Unwind::Failed), message: Some(error) },
@@ -81,10 +81,8 @@ fn issue(call: &mut Call, image: &[u8], rules: CallRules) -> (i32, Condition) {
 
 /// An error that a user command has dealt with itself is none of the caller's.
 fn error_number(session: &Session, CallResult { outcome, message }: &CallResult) -> i32 {
-    let last =
-        message.as_ref().map(|message| (message.message().severity, i32::from(message.message().number)));
-    match (outcome, last) {
-        (Ok(()), Some((Severity::Warning, number))) => -number,
+    match (outcome, message) {
+        (Ok(()), Some(last)) if last.is_warning() => -i32::from(last.message().number),
         (Ok(()), _) => 0,
         (Err(Unwind::Signal(_)), _) => PROGRAM_ABORTED.number.into(),
         // ESCAPE gives no message, and may have set its own number.

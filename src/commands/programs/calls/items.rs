@@ -39,7 +39,11 @@ impl<'a> Items<'a> {
 
     /// Whether there is an item to write to. A 0 that C passes in place of a pointer is none.
     pub(super) fn is_writable(&self, index: usize) -> bool {
-        self.get(index).is_some_and(|item| item.size != Some(0))
+        self.writable(index).is_some()
+    }
+
+    fn writable(&self, index: usize) -> Option<&'a Argument> {
+        self.get(index).filter(|item| item.size != Some(0))
     }
 
     /// How many bytes it holds, if the client knows.
@@ -119,7 +123,7 @@ impl<'a> Items<'a> {
 
     /// A negative offset is for the one intrinsic that is given the last byte of a field.
     pub(super) fn put_at(&mut self, index: usize, offset: i32, bytes: &[u8]) -> usize {
-        let Some(item) = self.get(index).filter(|_| self.is_writable(index)) else { return 0 };
+        let Some(item) = self.writable(index) else { return 0 };
         let room = item.size.map_or(usize::MAX, |size| size.saturating_add_signed(-offset as isize));
         let bytes = bytes[..bytes.len().min(room)].to_vec();
         let count = bytes.len();
@@ -128,14 +132,12 @@ impl<'a> Items<'a> {
     }
 
     pub(super) fn put_integer(&mut self, index: usize, declared: Width, value: i32) {
-        let Some(item) = self.get(index).filter(|_| self.is_writable(index)) else { return };
+        let Some(item) = self.writable(index) else { return };
         if item.converted.is_some() {
             return self.actions.push(Action::PutConverted { argument: index as u32, value });
         }
-        self.put_bytes(
-            index,
-            &encode(item, if item.width == 0 { declared as usize } else { item.width }, value),
-        );
+        let width = if item.width == 0 { declared as usize } else { item.width };
+        self.put_bytes(index, &encode(item, width, value));
     }
 
     /// An array of two halfwords. In COBOL they may be one item of four bytes.

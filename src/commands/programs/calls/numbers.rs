@@ -45,10 +45,9 @@ pub(super) fn from_text(call: &mut Call, width: Width) -> Answer {
     let add = |number: i64, &digit: &u8| {
         Some(number.saturating_mul(radix.into()).saturating_add(char::from(digit).to_digit(radix)?.into()))
     };
-    let Some(number) =
-        digits.iter().try_fold(0, add).filter(|_| !digits.is_empty()).map(|number| number * sign)
-    else {
-        return Ok(Reply(0, Condition::Less));
+    let number = match digits.iter().try_fold(0, add) {
+        Some(number) if !digits.is_empty() => number * sign,
+        _ => return Ok(Reply(0, Condition::Less)),
     };
     // Octal and hexadecimal digits may fill the sign's bit too.
     let half_range = 1_i64 << (width as u32 * 8 - 1);

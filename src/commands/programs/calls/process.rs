@@ -5,7 +5,7 @@ use rustix::process::Signal;
 use super::items::Width;
 use super::state::{Answer, Call, Condition, DONE, Reply};
 use crate::commands::prelude::*;
-use crate::expr::{JCW_STEPS, Name};
+use crate::expr::{FATAL, Name};
 use crate::host::channel::wire::Action;
 use crate::host::process::Process;
 use crate::interp::Mode;
@@ -13,7 +13,6 @@ use crate::interp::predefined::JCW;
 use crate::jobs::model::identity::JobId;
 use crate::jobs::model::job::{Job, State};
 
-const FATAL: i32 = JCW_STEPS[2].1;
 /// The bytes of a user's, a group's or an account's name.
 const NAME: usize = 8;
 const LONGEST_PAUSE: f64 = 2_147_484.0;
@@ -58,12 +57,8 @@ pub(super) fn job_info(Call { session, items, .. }: &mut Call) -> Answer {
     let (kind, number) = (items.integer(0, Width::Half)?, items.integer(1, Width::Word)?);
     let mut wanted = Vec::new();
     for index in (3..items.request().arguments.len()).step_by(3) {
-        wanted.extend(
-            items
-                .optional_integer(index, Width::Half)?
-                .filter(|&item| item != 0)
-                .map(|item| (item, index + 1)),
-        );
+        let item = items.optional_integer(index, Width::Half)?;
+        wanted.extend(item.filter(|&item| item != 0).map(|item| (item, index + 1)));
     }
     let job = match find_job(session, kind, number) {
         Ok(job) => job,
@@ -74,14 +69,11 @@ pub(super) fn job_info(Call { session, items, .. }: &mut Call) -> Answer {
     };
     items.put_integer(1, Width::Word, job.id.number().cast_signed());
     let (identity, mut failures) = (job.identity(), 0);
+    let names = [&identity.name, &identity.user, &identity.group, &identity.account];
     for &(item, index) in &wanted {
         let text = match item {
             1 => Some((identity.to_string(), 26)),
-            2..=5 => Some((
-                [&identity.name, &identity.user, &identity.group, &identity.account][item as usize - 2]
-                    .clone(),
-                NAME,
-            )),
+            2..=5 => Some((names[item as usize - 2].clone(), NAME)),
             _ => None,
         };
         failures += usize::from(text.is_none());

@@ -124,10 +124,8 @@ impl<'a> Server<'a> {
         let Run { files, settings, quit_jcw, .. } = self.run;
         settings.into_iter().for_each(|settings| session.restore_settings(settings));
         let has_quit = quit_jcw == Some(session.number(JCW));
-        (
-            files,
-            outcome.map(|ending| if has_quit && ending != Ending::Aborted { Ending::Quit } else { ending }),
-        )
+        let ending = |ending| if has_quit && ending != Ending::Aborted { Ending::Quit } else { ending };
+        (files, outcome.map(ending))
     }
 }
 

@@ -33,7 +33,7 @@ pub(super) struct Call<'a, 'r> {
 }
 
 /// MPE's condition code.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Condition {
     Greater = 0,
     Less = 1,

@@ -61,19 +61,14 @@ pub(super) fn get(Call { session, items, .. }: &mut Call) -> Answer {
     let (name, pairs) = (items.name(0)?, Pairs::of(items)?);
     let room = pairs.integer(items, ROOM)?.map_or(USUAL_ROOM, |room| room.max(0) as usize);
     let substitutes = pairs.integer(items, SUBSTITUTES)? != Some(0);
-    let outcome = pairs
-        .check("HPCIGETVAR", &[INTEGER, STRING, BOOLEAN, ROOM, LENGTH, SUBSTITUTES, TYPE])
-        .and_then(|()| {
-            if pairs.index_of(ROOM).is_some() && pairs.index_of(STRING).is_none() {
-                return Err(INTRINSIC_REFUSES.with("HPCIGETVAR").with("item 10 without item 2"));
-            }
-            let value = value_of(
-                session,
-                name,
-                substitutes && pairs.index_of(STRING).or(pairs.index_of(LENGTH)).is_some(),
-            )?;
-            give(items, &pairs, &value, room)
-        });
+    let has_text = pairs.index_of(STRING).or(pairs.index_of(LENGTH)).is_some();
+    let allowed = [INTEGER, STRING, BOOLEAN, ROOM, LENGTH, SUBSTITUTES, TYPE];
+    let outcome = pairs.check("HPCIGETVAR", &allowed).and_then(|()| {
+        if pairs.index_of(ROOM).is_some() && pairs.index_of(STRING).is_none() {
+            return Err(INTRINSIC_REFUSES.with("HPCIGETVAR").with("item 10 without item 2"));
+        }
+        give(items, &pairs, &value_of(session, name, substitutes && has_text)?, room)
+    });
     with_status(items, outcome)
 }
 

@@ -8,13 +8,12 @@ use crate::commands::prelude::*;
 const WITH_WORDS: usize = 16;
 const CHARACTERS_ALONE: usize = 64;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Base {
     Hex,
     Octal,
 }
 
-#[derive(Debug)]
 pub(super) struct Dump {
     base: Option<Base>,
     shows_characters: bool,

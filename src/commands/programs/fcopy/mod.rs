@@ -7,9 +7,10 @@ mod translation;
 
 use self::options::{CopyOptions, PARAMS};
 use super::dialogue::{read_command, recover};
-use super::ending::{self, WARN};
+use super::ending;
 use super::meter::Meter;
 use crate::commands::prelude::*;
+use crate::expr::WARN;
 use crate::interp::Mode;
 use crate::interp::predefined::JCW;
 use crate::text::path_bytes;
@@ -35,7 +36,6 @@ pub(super) const FCOPY: Command = Command::of::<Fcopy>(
 
 /// None if the copies are to be read from `$STDIN`. FCOPY is a program, so a copy that is wrongly written fails
 /// as a program does, and sets JCW.
-#[derive(Debug)]
 struct Fcopy(Option<Result<CopyOptions>>);
 
 impl Request for Fcopy {
@@ -44,14 +44,12 @@ impl Request for Fcopy {
     }
 
     fn run(&self, session: &mut Session) -> Outcome {
-        let work = |session: &mut Session| {
-            announced(session, |session| match &self.0 {
-                Some(Ok(options)) => Copier::default().copy(session, options),
-                Some(Err(error)) => Err(error.clone().into()),
-                None => Copier::default().obey_input(session),
-            })
+        let work = |session: &mut Session| match &self.0 {
+            Some(Ok(options)) => Copier::default().copy(session, options),
+            Some(Err(error)) => Err(error.clone().into()),
+            None => Copier::default().obey_input(session),
         };
-        ending::run_as_program(session, work)
+        ending::run_as_program(session, |session| announced(session, work))
     }
 
     fn effects(&self) -> Vec<Effect<'_>> {
@@ -189,10 +187,8 @@ fn compare(session: &mut Session, mut first: RecordInput, to: &OwnedArg, most: u
             (None, None) if found == 0 => return report(session, Some(number), number),
             (None, None) => break,
             (ours, _) => {
-                return Err(FILE_IS_SHORTER
-                    .with(if ours.is_none() { "FROM" } else { "TO" })
-                    .with(number)
-                    .into());
+                let shorter = if ours.is_none() { "FROM" } else { "TO" };
+                return Err(FILE_IS_SHORTER.with(shorter).with(number).into());
             }
         };
         if let Some(offset) = difference {

@@ -55,9 +55,9 @@ pub(super) const PARAMS: &[Param] = &[
     Param::flag("NOCCTL", "Takes the first byte of a record for data, even if FROM has CCTL"),
     Param::keyword("VERIFY", Kind::Text, "Reads the copy back").optional_value().ignored(),
     Param::keyword("IGNERR", Kind::Text, "Goes on after errors on a tape").optional_value().ignored(),
-    Param::flag("NOUSERLABELS", "Leaves out user labels").ignored(),
-    Param::flag("NOKSAM", "Copies a KSAM file as a plain one").ignored(),
-    Param::flag("COPYACD", "Copies the access control list").ignored(),
+    ignored_flag("NOUSERLABELS", "Leaves out user labels"),
+    ignored_flag("NOKSAM", "Copies a KSAM file as a plain one"),
+    ignored_flag("COPYACD", "Copies the access control list"),
     unsupported("BCDICIN", ONLY_EBCDIC),
     unsupported("BCDICOUT", ONLY_EBCDIC),
     unsupported("EBCDIKIN", ONLY_EBCDIC),
@@ -74,7 +74,6 @@ const fn unsupported(name: &'static str, cure: &'static str) -> Param {
     Param::keyword(name, Kind::Text, cure).list().optional_value().unsupported()
 }
 
-#[derive(Debug)]
 pub(super) struct CopyOptions {
     pub from: OwnedArg,
     pub to: OwnedArg,

@@ -9,9 +9,9 @@
 use std::ops::Range;
 
 use crate::commands::prelude::*;
-use crate::syntax::scan::{is_quote, skip_blanks, string_end};
+use crate::syntax::scan::{is_quote, string_end};
 
-#[derive(Debug, PartialEq)]
+#[derive(PartialEq)]
 pub(super) enum Subset {
     /// Record numbers, from 0, in rising order.
     Ranges(Vec<Range<u64>>),
@@ -29,15 +29,15 @@ impl Subset {
         match subset.raw {
             [quote, ..] if is_quote(*quote) => {
                 let end = string_end(subset.raw, 0).ok_or_else(bad)?;
-                Self::pattern(part(subset, 0..end).text().into_owned(), part(subset, end..subset.raw.len()))
+                Self::pattern(subset.part(0..end).text().into_owned(), subset.part(end..subset.raw.len()))
             }
             [b'#', rest @ ..] => {
                 let end = 1 + memchr::memchr(b'#', rest).ok_or_else(bad)?;
                 let bytes =
-                    part(subset, 1..end).items().into_iter().map(|byte| Ok(byte.integer(0..=255)? as u8));
-                Self::pattern(bytes.collect::<Result<_>>()?, part(subset, end + 1..subset.raw.len()))
+                    subset.part(1..end).items().into_iter().map(|byte| Ok(byte.integer(0..=255)? as u8));
+                Self::pattern(bytes.collect::<Result<_>>()?, subset.part(end + 1..subset.raw.len()))
             }
-            [b'(', .., b')'] => Self::ranges(part(subset, 1..subset.raw.len() - 1)),
+            [b'(', .., b')'] => Self::ranges(subset.part(1..subset.raw.len() - 1)),
             _ => Self::ranges(subset),
         }
     }
@@ -73,7 +73,7 @@ impl Subset {
         let mut ranges: Vec<Range<u64>> = Vec::new();
         let mut start = 0;
         for raw in list.raw.split(|&byte| byte == b';') {
-            let text = part(list, start..start + raw.len());
+            let text = list.part(start..start + raw.len());
             let range = range(text)?;
             if ranges.last().is_some_and(|before| before.end > range.start) {
                 return Err(text.blame(SUBSET_ORDER.error()));
@@ -87,10 +87,10 @@ impl Subset {
 
 fn range(text: Arg) -> Result<Range<u64>> {
     let sign = memchr::memchr2(b',', b':', text.raw);
-    let first = number(part(text, 0..sign.unwrap_or(text.raw.len())), 0)?.unwrap_or(0);
+    let first = number(text.part(0..sign.unwrap_or(text.raw.len())), 0)?.unwrap_or(0);
     let Some(sign) = sign else { return Ok(from(first)) };
     let is_count = text.raw[sign] == b',';
-    Ok(match number(part(text, sign + 1..text.raw.len()), if is_count { 0 } else { first as i32 })? {
+    Ok(match number(text.part(sign + 1..text.raw.len()), if is_count { 0 } else { first as i32 })? {
         None => from(first),
         Some(count) if is_count => first..first + count,
         Some(last) => first..last + 1,
@@ -103,11 +103,6 @@ fn from(first: u64) -> Range<u64> {
 
 fn number(text: Arg, least: i32) -> Result<Option<u64>> {
     if text.raw.is_empty() { Ok(None) } else { Ok(Some(text.integer(least..=i32::MAX)? as u64)) }
-}
-
-fn part(whole: Arg, span: Range<usize>) -> Arg {
-    let start = skip_blanks(&whole.raw[..span.end], span.start);
-    Arg { raw: whole.raw[start..span.end].trim_ascii_end(), offset: whole.offset + start }
 }
 
 #[cfg(test)]

@@ -11,7 +11,6 @@ use crate::commands::prelude::*;
 use crate::ebcdic::{self, Table};
 use crate::syntax::scan::integer;
 
-#[derive(Debug)]
 pub(super) struct Translation {
     table: Box<Table>,
     pub is_to_ebcdic: bool,

@@ -97,10 +97,9 @@ impl<'a> Client<'a> {
     /// Repeats a command in a job's listing.
     pub(super) fn echo(&mut self, command: &[u8]) -> Outcome {
         if self.session.mode() == interp::Mode::Job {
-            self.session.write_line([b"ftp> ", command].concat())
-        } else {
-            Ok(())
+            self.session.write_line([b"ftp> ", command].concat())?;
         }
+        Ok(())
     }
 
     pub(super) fn is_connected(&self) -> bool {
@@ -161,7 +160,7 @@ impl<'a> Client<'a> {
     }
 
     pub(super) fn print(&mut self, reply: &Reply) -> Outcome {
-        reply.lines().try_for_each(|line| self.session.write_line(line))
+        self.session.write_lines(reply.lines())
     }
 
     fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {

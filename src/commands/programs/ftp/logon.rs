@@ -18,9 +18,8 @@ impl Client<'_> {
             return Err(FTP_CONNECTED.error().into());
         }
         let host = command.operand(0).unwrap_or_default();
-        let port = command
-            .operand(1)
-            .map_or(Ok(FTP_PORT), |raw| Arg { raw, offset: 0 }.integer(1..=u16::MAX.into()))?;
+        let port = |raw| Arg { raw, offset: 0 }.integer(1..=u16::MAX.into());
+        let port = command.operand(1).map_or(Ok(FTP_PORT), port)?;
         let connected = self.connect(host, port as u16);
         let entry = netrc::find(&self.read_netrc()?, host).unwrap_or_default();
         if self.session.input().is_terminal() {
@@ -75,11 +74,8 @@ impl Client<'_> {
 
     /// The user and the password, unless a command comes next.
     fn read_logon_lines(&mut self) -> Outcome<Option<Credentials>> {
-        let Some(user) =
-            self.line_unless(|line| line.is_empty() || line.contains(&b' ') || is_command(line))?
-        else {
-            return Ok(None);
-        };
+        let is_no_user = |line: &[u8]| line.is_empty() || line.contains(&b' ') || is_command(line);
+        let Some(user) = self.line_unless(is_no_user)? else { return Ok(None) };
         Ok(Some(Credentials { user: Some(user), password: self.line_of_logon()?, account: None }))
     }
 

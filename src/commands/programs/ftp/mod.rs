@@ -125,7 +125,7 @@ impl Client<'_> {
             Action::LocalDirectory => self.change_directory(command.operand(0)),
             Action::Timeout => self.set_timeout(command),
             Action::Status => self.status(),
-            Action::Help => help_lines().iter().try_for_each(|line| self.session.write_line(line)),
+            Action::Help => self.session.write_lines(help_lines()),
             Action::Exit | Action::Ignored | Action::Unsupported => Ok(()),
         }
     }
@@ -154,23 +154,19 @@ impl Client<'_> {
             let seconds = Arg { raw, offset: 0 }.integer(0..=LONGEST_TIMEOUT)?;
             self.set_limit(if seconds == 0 { LONGEST_TIMEOUT } else { seconds }.unsigned_abs());
         }
+        self.show_timeout()
+    }
+
+    fn show_timeout(&mut self) -> Outcome {
         self.session.write_line(format!("Timeout: {} seconds.", self.limit().as_secs()))
     }
 
     fn status(&mut self) -> Outcome {
-        let connection = if self.is_connected() {
-            format!("Connected to {}.", self.host)
-        } else {
-            "Not connected.".into()
-        };
-        let settings = [
-            connection,
-            format!("Type: {}.", self.mode.name()),
-            format!("Timeout: {} seconds.", self.limit().as_secs()),
-        ];
-        let lines: Vec<_> =
-            settings.into_iter().chain(Switch::ALL.map(|switch| self.state_of(switch))).collect();
-        lines.iter().try_for_each(|line| self.session.write_line(line))
+        let connection = format!("Connected to {}.", self.host);
+        self.session.write_line(if self.is_connected() { &connection } else { "Not connected." })?;
+        self.session.write_line(format!("Type: {}.", self.mode.name()))?;
+        self.show_timeout()?;
+        self.session.write_lines(Switch::ALL.map(|switch| self.state_of(switch)))
     }
 
     fn change_directory(&mut self, name: Option<&[u8]>) -> Outcome {

@@ -202,11 +202,9 @@ impl Client<'_> {
         }
         let (directory, wanted) = pattern.split_at(pattern.len() - last_part(pattern).len());
         let wanted = Pattern::new(&wanted.replace("*", "@"), Question::Any)?;
+        let is_wanted = |name: &&[u8]| wanted.matches(name) && !name.starts_with(b".");
         let names = self.names_in(directory)?;
-        let names = names
-            .iter()
-            .map(|name| last_part(name))
-            .filter(|name| wanted.matches(name) && !name.starts_with(b"."));
+        let names = names.iter().map(|name| last_part(name)).filter(is_wanted);
         Ok(names.map(|name| [directory, name].concat()).collect())
     }
 
@@ -221,12 +219,8 @@ impl Client<'_> {
         let is_file = |name: &&Text| {
             files.look_up(name).is_ok_and(|entry| entry.is_some_and(|entry| entry.metadata.is_file()))
         };
-        Ok(files
-            .names_matching(&file_set.replace("*", "@"))?
-            .iter()
-            .filter(is_file)
-            .map(|name| name.to_vec())
-            .collect())
+        let names = files.names_matching(&file_set.replace("*", "@"))?;
+        Ok(names.iter().filter(is_file).map(|name| name.to_vec()).collect())
     }
 
     /// The local file's own name, without its directory, group or lockword.

@@ -106,11 +106,8 @@ fn from_bytes(
     conversion: &Conversion,
     input: &mut RecordInput,
 ) -> Outcome<RecordOutput> {
-    let source = input
-        .file()
-        .cloned()
-        .ok_or_else(|| BAD_UTILITY_ARGUMENTS.with("FROMBYTE [-b] source target"))?
-        .ordinary()?;
+    let misused = || BAD_UTILITY_ARGUMENTS.with("FROMBYTE [-b] source target");
+    let source = input.file().cloned().ok_or_else(misused)?.ordinary()?;
     let fixed = |size, ascii| Shape {
         record_size: Some(size),
         format: Some(Format::Fixed),

@@ -37,12 +37,8 @@ pub(super) fn plan_lines(plan: &Plan) -> Vec<String> {
     for (index, key) in plan.order.keys.iter().enumerate() {
         let direction = if key.descending { "DESC" } else { "ASC" };
         let rank = if index == 0 { " (MAJOR KEY)" } else { "" };
-        lines.push(format!(
-            "{:12}  {:6}  {:width$}  {direction}{rank}",
-            key.offset + 1,
-            key.length,
-            key.kind.name()
-        ));
+        let (column, length, kind) = (key.offset + 1, key.length, key.kind.name());
+        lines.push(format!("{column:12}  {length:6}  {kind:width$}  {direction}{rank}"));
     }
     lines
 }
@@ -52,6 +48,7 @@ impl Report {
     pub(super) fn lines(&self, program: Program) -> Vec<String> {
         let minutes = |time: Duration| format!("{:.2}", time.as_secs_f64() / 60.0);
         let Statistics { records, passes, compares, scratch_bytes, scratch_transfers } = self.statistics;
+        let inputs = ("NUMBER OF INPUT FILES =", self.inputs.to_string());
         let records = ("NUMBER OF RECORDS =", records.to_string());
         let space = ("SPACE AVAILABLE (IN WORDS) =", (self.memory / 2).to_string());
         let compares = ("NUMBER OF COMPARES =", compares.to_string());
@@ -68,21 +65,10 @@ impl Report {
                 ("SCRATCH FILE SIZE (#SECTORS) =", scratch_bytes.div_ceil(SECTOR).to_string()),
                 elapsed,
             ],
-            Program::Merge => {
-                vec![
-                    ("NUMBER OF INPUT FILES =", self.inputs.to_string()),
-                    records,
-                    space,
-                    compares,
-                    cpu,
-                    elapsed,
-                ]
-            }
+            Program::Merge => vec![inputs, records, space, compares, cpu, elapsed],
         };
         let heading = [String::new(), format!("{:>28}", "STATISTICS"), String::new()];
-        heading
-            .into_iter()
-            .chain(rows.iter().map(|(label, figure)| format!("{label:32}{figure:>14}")))
-            .collect()
+        let rows = rows.iter().map(|(label, figure)| format!("{label:32}{figure:>14}"));
+        heading.into_iter().chain(rows).collect()
     }
 }

@@ -43,9 +43,7 @@ const MERGE_HELP: Help = Help {
 pub(super) const SORT: BuiltinProgram = BuiltinProgram {
     name: "SORT",
     group: "PUB",
-    run: |session, invocation| {
-        session.as_program(|session| run(session, Program::Sort, &invocation.info.text()))
-    },
+    run: |session, invocation| session.as_program(|session| run(session, Program::Sort, invocation)),
     help: Some(SORT_HELP),
     is_replaceable: false,
 };
@@ -53,9 +51,7 @@ pub(super) const SORT: BuiltinProgram = BuiltinProgram {
 pub(super) const MERGE: BuiltinProgram = BuiltinProgram {
     name: "MERGE",
     group: "PUB",
-    run: |session, invocation| {
-        session.as_program(|session| run(session, Program::Merge, &invocation.info.text()))
-    },
+    run: |session, invocation| session.as_program(|session| run(session, Program::Merge, invocation)),
     help: Some(MERGE_HELP),
     is_replaceable: true,
 };
@@ -67,12 +63,9 @@ struct Run {
     display: Option<RecordOutput>,
 }
 
-fn run(session: &mut Session, program: Program, info: &[u8]) -> Outcome {
-    let mut run = Run {
-        plan: Plan { program, ..Plan::default() },
-        list: open_listing(session, "LIST")?,
-        display: None,
-    };
+fn run(session: &mut Session, program: Program, invocation: &Invocation) -> Outcome {
+    let (plan, info) = (Plan { program, ..Plan::default() }, invocation.info.text());
+    let mut run = Run { plan, list: open_listing(session, "LIST")?, display: None };
     if info.trim_ascii().is_empty() {
         let commands = match equated(session, "TEXT") {
             Some(file) => session.files().open(&file, Access::Read, Sharing::Shared)?,
@@ -80,9 +73,9 @@ fn run(session: &mut Session, program: Program, info: &[u8]) -> Outcome {
         };
         session.with_input(commands, |session| run.obey_input(session))?;
     } else {
-        run.obey_info(session, info)?;
+        run.obey_info(session, &info)?;
     }
-    run.display.into_iter().chain([run.list]).try_for_each(|output| output.commit(session, []).map(drop))
+    run.display.into_iter().chain([run.list]).try_for_each(|output| output.close(session))
 }
 
 impl Run {

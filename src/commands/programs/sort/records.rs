@@ -16,11 +16,7 @@ const DEFAULT_MEMORY: usize = 64 << 20;
 pub(super) fn carry_out(session: &mut Session, plan: &Plan) -> Outcome<Report> {
     let (start, cpu_at_start) = (Instant::now(), cpu_time());
     if plan.order.keys.is_empty() {
-        return Err(SORT_LACKS
-            .with(plan.program.name())
-            .with("KEY")
-            .advise("Give KEY position,length before END.")
-            .into());
+        return Err(lacks(plan, "KEY").advise("Give KEY position,length before END.").into());
     }
     session.flush()?;
     let mut inputs = open_inputs(session, plan)?;
@@ -39,13 +35,8 @@ pub(super) fn carry_out(session: &mut Session, plan: &Plan) -> Outcome<Report> {
         Program::Merge => merge(session, plan, &mut inputs, &mut output)?,
     };
     output.commit(session, inputs)?;
-    Ok(Report {
-        statistics,
-        inputs: input_count,
-        memory,
-        cpu: cpu_time().saturating_sub(cpu_at_start),
-        elapsed: start.elapsed(),
-    })
+    let cpu = cpu_time().saturating_sub(cpu_at_start);
+    Ok(Report { statistics, inputs: input_count, memory, cpu, elapsed: start.elapsed() })
 }
 
 fn sort(
@@ -102,6 +93,10 @@ fn merge(
     Ok(merger.statistics())
 }
 
+fn lacks(plan: &Plan, what: &str) -> Error {
+    SORT_LACKS.with(plan.program.name()).with(what)
+}
+
 fn open_inputs(session: &Session, plan: &Plan) -> Result<Vec<RecordInput>> {
     let written: Vec<_> = plan.inputs.iter().map(|name| Some(name.as_slice())).collect();
     let open = |name| match actual(session, plan, name, "INPUT", "$STDIN")? {
@@ -123,10 +118,8 @@ fn actual(
         Some(b"*") => Ok(standard.into()),
         Some(name) => Ok(session.files().as_formal(name)),
         None => equated(session, formal).ok_or_else(|| {
-            SORT_LACKS
-                .with(plan.program.name())
-                .with(formal)
-                .advise(format_args!("Give {formal} name before END, or FILE {formal}=name before the RUN."))
+            let cure = format!("Give {formal} name before END, or FILE {formal}=name before the RUN.");
+            lacks(plan, formal).advise(cure)
         }),
     }
 }

@@ -31,10 +31,8 @@ pub(super) fn fg(session: &mut Session, arguments: &[OsString]) -> Outcome {
     let job = job(session, number)?;
     let (text, suspended_at, needs_ci) = (job.text.clone(), job.break_depth, job.child.is_relayed());
     if suspended_at.is_some_and(|at| at != depth) && needs_ci {
-        return Err(CANNOT_LEAVE_RUNNING
-            .error()
-            .advise("Finish with the program that was suspended last.")
-            .into());
+        let cure = "Finish with the program that was suspended last.";
+        return Err(CANNOT_LEAVE_RUNNING.error().advise(cure).into());
     }
     session.write_line(&text)?;
     session.flush()?;
@@ -109,8 +107,9 @@ pub(super) fn kill(session: &mut Session, arguments: &[OsString]) -> Outcome {
         targets => (Some("TERM"), targets),
     };
     let first = arguments.first().map_or(OsStr::new(""), OsString::as_os_str);
-    let signal =
-        signal.and_then(signal_named).filter(|_| !targets.is_empty()).ok_or_else(|| refuse(USAGE, first))?;
+    let (Some(signal), [_, ..]) = (signal.and_then(signal_named), targets) else {
+        return Err(refuse(USAGE, first));
+    };
     for target in targets.iter().filter(|target| *target != "--") {
         let Some(id) = target.to_str().and_then(|digits| digits.parse::<i32>().ok()) else {
             let number = number_of(session, USAGE, target)?;
@@ -133,7 +132,9 @@ fn signal_job(job: &mut UnixJob, signal: Option<Signal>) {
     let Some(signal) = signal else { return };
     job.child.signal(signal);
     if [Signal::TERM, Signal::HUP, Signal::KILL].contains(&signal) {
-        job.break_depth = job.break_depth.filter(|_| job.needs_ci);
+        if !job.needs_ci {
+            job.break_depth = None;
+        }
         job.child.resume_in_background();
     }
 }

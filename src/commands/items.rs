@@ -1,9 +1,9 @@
-//! What JINFO and SPOOLINFO share.
+//! What JINFO, SPOOLINFO and PINFO share.
 
 use crate::commands::prelude::*;
 use crate::text::nearest;
 
-/// Finds an item of JINFO or SPOOLINFO. The names of one item stand between blanks.
+/// Finds an item by name. The names of one item stand between blanks.
 pub(super) fn find_item<T: Copy>(
     items: &[(&'static str, T)],
     name: &[u8],
