@@ -81,7 +81,7 @@ pub fn parameters(text: &[u8]) {
 
 /// Any text splits into jobs, whose JOB lines parse or have their carets inside them.
 pub fn job_files(text: &[u8]) {
-    for piece in split(Splitter::default(), text.split(|&byte| byte == b'\n')) {
+    for piece in split(Splitter::default(), (1..).zip(text.split(|&byte| byte == b'\n'))) {
         if let Piece::Job(job) = piece {
             assert!(job.job_line().err().and_then(|error| error.offset()) <= Some(job.command.len()));
             Program::compile(

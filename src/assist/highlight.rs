@@ -99,10 +99,8 @@ impl Painter<'_> {
             self.paint(word.span.clone(), Tone::String);
             for part in &word.parts {
                 let plain = if part.is_quoted { Tone::String } else { Tone::Plain };
-                self.paint(
-                    part.span.clone(),
-                    if part.kind == PartKind::Text { plain } else { Tone::Reference },
-                );
+                let tone = if part.kind == PartKind::Text { plain } else { Tone::Reference };
+                self.paint(part.span.clone(), tone);
             }
         }
         call.redirections.iter().for_each(|redirection| self.paint(redirection.sign.clone(), Tone::Keyword));

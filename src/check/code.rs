@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::error::*;
+use crate::error::{self, Error, Message};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -20,101 +20,75 @@ pub(crate) struct Code {
     pub cure: &'static str,
 }
 
+/// A row is `CONSTANT = level name [messages], cure;`, where the messages are those that the code stands for.
 macro_rules! codes {
-    ($($constant:ident = $level:ident $name:literal $(, $cure:literal)?;)*) => {
+    ($($constant:ident = $level:ident $name:literal [$($message:ident)*] $(, $cure:literal)?;)*) => {
         $(pub(super) const $constant: Code = Code { name: $name, level: Level::$level, cure: concat!($($cure)?) };)*
         pub(super) const ALL: &[Code] = &[$($constant),*];
+        const BY_MESSAGE: &[(&Message, Code)] = &[$($((error::$message, $constant),)*)*];
     };
 }
 
 codes! {
-    UNREADABLE = Error "unreadable", "Check the path, and the permission to read it.";
-    SYNTAX = Error "syntax", "Mend the line at the caret. HELP and a command's name shows how it is written.";
-    UNCLOSED = Error "unclosed-block";
-    STRAY = Error "stray-keyword", "An IF has one ELSE at most, after all its ELSEIFs.";
-    CROSSED = Error "crossed-blocks";
-    BAD_LABEL = Error "bad-label", "A jump needs its one label, loop or BLOCK in the same user command, and cannot enter a block.";
-    NO_FUNCTION = Error "unknown-function", "HELP FUNCTIONS lists them. Check a command file that is called as a function together with its caller.";
-    NO_KEYWORD = Error "unknown-keyword", "HELP and the command's name lists its keywords.";
-    ARGUMENT_COUNT = Error "argument-count", "HELP and the name of the command or function shows what it takes.";
-    NOT_BOOLEAN = Error "not-boolean";
-    MISTYPED = Error "wrong-type", "Nothing is converted by itself: \"!n\" makes a string of a number, and !s a number of digits.";
-    OUR_LIMIT = Error "over-limit", "Split it into smaller parts.";
+    UNREADABLE = Error "unreadable" [], "Check the path, and the permission to read it.";
+    SYNTAX = Error "syntax" [], "Mend the line at the caret. HELP and a command's name shows how it is written.";
+    UNCLOSED = Error "unclosed-block" [UNCLOSED_BLOCK];
+    STRAY = Error "stray-keyword" [STRAY_BLOCK_WORD BRANCH_AFTER_ELSE], "An IF has one ELSE at most, after all its ELSEIFs.";
+    CROSSED = Error "crossed-blocks" [CROSSED_BLOCKS];
+    BAD_LABEL = Error "bad-label"
+        [LABEL_EXPECTED DUPLICATE_LABEL MISSING_LABEL JUMP_INTO_BLOCK NO_LOOP_TO_LEAVE NO_LOOP_WITH_LABEL NO_BLOCK_TO_QUIT],
+        "A jump needs its one label, loop or BLOCK in the same user command, and cannot enter a block.";
+    NO_FUNCTION = Error "unknown-function" [UNKNOWN_FUNCTION],
+        "HELP FUNCTIONS lists them. Check a command file that is called as a function together with its caller.";
+    NO_KEYWORD = Error "unknown-keyword" [UNKNOWN_KEYWORD], "HELP and the command's name lists its keywords.";
+    ARGUMENT_COUNT = Error "argument-count" [MISSING_ARGUMENT SURPLUS_ARGUMENT MISSING_PARAMETER SURPLUS_PARAMETER],
+        "HELP and the name of the command or function shows what it takes.";
+    NOT_BOOLEAN = Error "not-boolean" [NOT_A_CONDITION];
+    MISTYPED = Error "wrong-type" [WRONG_TYPE WRONG_OPERATOR],
+        "Nothing is converted by itself: \"!n\" makes a string of a number, and !s a number of digits.";
+    OUR_LIMIT = Error "over-limit"
+        [COMMAND_TOO_LONG BLOCKS_TOO_DEEP EXPRESSION_TOO_DEEP SUBSTITUTION_TOO_DEEP TOO_MANY_PARMS OUT_OF_MEMORY],
+        "Split it into smaller parts.";
 
-    LIKELY_ERROR = Warning "likely-error", "Mend the line at the caret.";
-    UNAVAILABLE_COMMAND = Warning "unavailable-command", "The step must do without it.";
-    SKIPPED_COMMAND = Warning "skipped-command", "Nothing needs to change. Take the line out to be rid of the warning.";
-    MISSING_COMMAND = Warning "missing-command";
-    MISSING_PROGRAM = Warning "missing-program";
-    MISSING_JOB = Warning "missing-job";
-    BAD_CALL = Warning "bad-call", "Compare the arguments with its PARM line.";
-    UNSET_VARIABLE = Warning "unset-variable";
-    PASSWORD = Warning "password";
-    IGNORED_TEXT = Warning "ignored-text", "Take it out, or make a comment of it.";
-    UNREAD_DATA = Warning "unread-data";
-    SAVED_FORM = Warning "saved-form";
-    UNKNOWN_CODE = Warning "unknown-code";
+    LIKELY_ERROR = Warning "likely-error" [LIKELY_ERROR], "Mend the line at the caret.";
+    UNAVAILABLE_COMMAND = Warning "unavailable-command"
+        [UNAVAILABLE UTILITY_UNAVAILABLE FUNCTION_UNAVAILABLE UNSUPPORTED STRUCTURE_UNAVAILABLE],
+        "The step must do without it.";
+    SKIPPED_COMMAND = Warning "skipped-command" [SKIPPED],
+        "Nothing needs to change. Take the line out to be rid of the warning.";
+    MISSING_COMMAND = Warning "missing-command" [MISSING_COMMAND MISSING_FILE];
+    MISSING_PROGRAM = Warning "missing-program" [MISSING_PROGRAM FOREIGN_PROGRAM];
+    MISSING_JOB = Warning "missing-job" [MISSING_JOB];
+    BAD_CALL = Warning "bad-call" [BAD_CALL], "Compare the arguments with its PARM line.";
+    UNSET_VARIABLE = Warning "unset-variable" [UNSET_VARIABLE];
+    PASSWORD = Warning "password" [PASSWORD_IN_JOB];
+    IGNORED_TEXT = Warning "ignored-text" [], "Take it out, or make a comment of it.";
+    UNREAD_DATA = Warning "unread-data" [MISSING_COLON];
+    SAVED_FORM = Warning "saved-form" [];
+    UNKNOWN_CODE = Warning "unknown-code" [UNKNOWN_CODE];
 
-    ACCIDENTAL_REDIRECTION = Warning "accidental-redirection";
-    NOT_A_REDIRECTION = Warning "not-a-redirection";
-    HIDDEN_PERMANENT_FILE = Warning "hidden-permanent-file";
-    STALE_SUBSTITUTION = Warning "stale-substitution";
-    PARAMETER_OR_VARIABLE = Warning "parameter-or-variable";
-    UNQUOTED_SUBSTITUTION = Warning "unquoted-substitution";
-    BUILT_IN_NAME = Warning "built-in-name";
-    UDC_HIDES_BUILT_IN = Warning "udc-hides-built-in";
-    PROMPT_READS_FILE = Warning "prompt-reads-file";
-    SHARED_COUNTER = Warning "shared-counter";
-    AUTOCONT_LEFT_ON = Warning "autocont-left-on";
+    ACCIDENTAL_REDIRECTION = Warning "accidental-redirection" [ACCIDENTAL_REDIRECTION SIGN_IN_VALUE];
+    NOT_A_REDIRECTION = Warning "not-a-redirection" [NOT_A_REDIRECTION];
+    HIDDEN_PERMANENT_FILE = Warning "hidden-permanent-file" [HIDDEN_PERMANENT_FILE];
+    STALE_SUBSTITUTION = Warning "stale-substitution" [STALE_SUBSTITUTION];
+    PARAMETER_OR_VARIABLE = Warning "parameter-or-variable" [PARAMETER_NOT_VARIABLE VARIABLE_BEHIND_PARAMETER];
+    UNQUOTED_SUBSTITUTION = Warning "unquoted-substitution" [UNQUOTED_SUBSTITUTION];
+    BUILT_IN_NAME = Warning "built-in-name" [BUILT_IN_NAME NAME_RUNS_INTO_PARAMETER];
+    UDC_HIDES_BUILT_IN = Warning "udc-hides-built-in" [UDC_HIDES_BUILT_IN];
+    PROMPT_READS_FILE = Warning "prompt-reads-file" [PROMPT_READS_FILE];
+    SHARED_COUNTER = Warning "shared-counter" [SHARED_COUNTER];
+    AUTOCONT_LEFT_ON = Warning "autocont-left-on" [AUTOCONT_LEFT_ON];
 
-    MPE_LIMIT = Note "mpe-limit";
-    NEVER_REACHED = Note "never-reached", "Nothing needs to change if they are text for people.";
-    TOO_MANY_FINDINGS = Note "too-many-findings", "Mend those that are shown, and check again.";
+    MPE_LIMIT = Note "mpe-limit" [PAST_MPE_LIMIT];
+    NEVER_REACHED = Note "never-reached" [NEVER_REACHED], "Nothing needs to change if they are text for people.";
+    TOO_MANY_FINDINGS = Note "too-many-findings" [TOO_MANY_FINDINGS], "Mend those that are shown, and check again.";
 }
 
-/// The front end's errors that are more than bad syntax.
-const BY_MESSAGE: &[(Code, &[&Message])] = &[
-    (UNCLOSED, &[UNCLOSED_BLOCK]),
-    (STRAY, &[STRAY_BLOCK_WORD, BRANCH_AFTER_ELSE]),
-    (CROSSED, &[CROSSED_BLOCKS]),
-    (
-        BAD_LABEL,
-        &[
-            LABEL_EXPECTED,
-            DUPLICATE_LABEL,
-            MISSING_LABEL,
-            JUMP_INTO_BLOCK,
-            NO_LOOP_TO_LEAVE,
-            NO_LOOP_WITH_LABEL,
-            NO_BLOCK_TO_QUIT,
-        ],
-    ),
-    (UNAVAILABLE_COMMAND, &[UNAVAILABLE, UTILITY_UNAVAILABLE, UNSUPPORTED, STRUCTURE_UNAVAILABLE]),
-    (SKIPPED_COMMAND, &[SKIPPED]),
-    (NO_FUNCTION, &[UNKNOWN_FUNCTION]),
-    (NO_KEYWORD, &[UNKNOWN_KEYWORD]),
-    (ARGUMENT_COUNT, &[MISSING_ARGUMENT, SURPLUS_ARGUMENT, MISSING_PARAMETER, SURPLUS_PARAMETER]),
-    (NOT_BOOLEAN, &[NOT_A_CONDITION]),
-    (MISTYPED, &[WRONG_TYPE, WRONG_OPERATOR]),
-    (
-        OUR_LIMIT,
-        &[
-            COMMAND_TOO_LONG,
-            BLOCKS_TOO_DEEP,
-            EXPRESSION_TOO_DEEP,
-            SUBSTITUTION_TOO_DEEP,
-            TOO_MANY_PARMS,
-            OUT_OF_MEMORY,
-        ],
-    ),
-];
-
 impl Code {
-    /// The code for what the front end said.
+    /// Any message that has no code of its own is bad syntax, or else text that is ignored.
     pub(super) fn of(error: &Error) -> Self {
-        let listed = BY_MESSAGE.iter().find(|(_, messages)| messages.iter().any(|message| error.is(message)));
-        let other = if error.message().severity == Severity::Warning { IGNORED_TEXT } else { SYNTAX };
-        listed.map_or(other, |(code, _)| *code)
+        let other = if error.is_warning() { IGNORED_TEXT } else { SYNTAX };
+        BY_MESSAGE.iter().find(|(message, _)| error.is(message)).map_or(other, |(_, code)| *code)
     }
 
     /// Whether the word at the caret may hold periods, slashes and hyphens.
@@ -125,16 +99,9 @@ impl Code {
 
     /// Whether a file with this finding cannot be expected to run as it is.
     pub(super) fn blocks(self) -> bool {
-        let warnings = [
-            LIKELY_ERROR,
-            UNAVAILABLE_COMMAND,
-            MISSING_COMMAND,
-            MISSING_PROGRAM,
-            MISSING_JOB,
-            BAD_CALL,
-            UNREAD_DATA,
-        ];
-        self.level == Level::Error || warnings.contains(&self)
+        let lacks_something =
+            [UNAVAILABLE_COMMAND, MISSING_COMMAND, MISSING_PROGRAM, MISSING_JOB].contains(&self);
+        self.level == Level::Error || lacks_something || [LIKELY_ERROR, BAD_CALL, UNREAD_DATA].contains(&self)
     }
 }
 

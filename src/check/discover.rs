@@ -3,42 +3,14 @@
 use std::collections::HashSet;
 use std::fs::{self, File, Metadata};
 use std::io::{self, Read};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use crate::host::freshness::FileId;
 use crate::limits;
 use crate::text::path_bytes;
 
 /// Enough of a file to tell what it is.
 pub(super) const HEAD: usize = 64 << 10;
-
-/// A file's device and inode, which are the same for every path that leads to it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct FileId(u64, u64);
-
-impl FileId {
-    pub(super) fn of(metadata: &Metadata) -> Self {
-        Self(metadata.dev(), metadata.ino())
-    }
-}
-
-/// What tells that a file on disk has changed.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Stamp {
-    pub id: FileId,
-    changed: (i64, i64),
-    length: u64,
-}
-
-impl Stamp {
-    pub(super) fn of(metadata: &Metadata) -> Self {
-        Self {
-            id: FileId::of(metadata),
-            changed: (metadata.ctime(), metadata.ctime_nsec()),
-            length: metadata.len(),
-        }
-    }
-}
 
 pub(super) struct Discovered {
     pub path: PathBuf,

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use bstr::ByteSlice;
+use serde::Serialize;
 
 use crate::files::name::is_path;
-use crate::interp::{Registry, Run, Trait};
+use crate::interp::{BuiltinProgram, Registry, Run, Trait};
 use crate::jobs::split::is_job_line;
 use crate::syntax::Dialect;
 use crate::syntax::args::Args;
@@ -15,32 +16,26 @@ use crate::syntax::scan::{continues_name, is_name, starts_name};
 use crate::syntax::statement::command_name;
 use crate::text::{path_bytes, upper};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum FileKind {
+    #[serde(rename = "command-file")]
     Commands,
+    #[serde(rename = "udc-file")]
     Udcs,
+    #[serde(rename = "job-file")]
     Jobs,
     Data,
     /// A Unix program, or bytes that are no text.
     Binary,
     /// It cannot be read, so nothing is known of it.
+    #[default]
     Unknown,
 }
 
 impl FileKind {
     pub(super) fn is_skipped(self) -> bool {
         matches!(self, Self::Data | Self::Binary)
-    }
-
-    pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::Commands => "command-file",
-            Self::Udcs => "udc-file",
-            Self::Jobs => "job-file",
-            Self::Data => "data",
-            Self::Binary => "binary",
-            Self::Unknown => "unknown",
-        }
     }
 }
 
@@ -96,9 +91,7 @@ impl Classifier<'_> {
     fn starts_with_builtin(&self, commands: &[Line]) -> bool {
         let mut lines = commands.iter().filter(|line| !line.is_comment()).map(|line| &line.text);
         let is_builtin = |text: &[u8]| {
-            self.registry
-                .command(&text[command_name(text, 0)], Dialect::Extended)
-                .is_some_and(|command| !command.is_replaceable)
+            self.registry.command_of(text, Dialect::Extended).is_some_and(|command| !command.is_replaceable)
         };
         lines.next().is_some_and(|first| {
             is_builtin(first) && (is_header(first) || !lines.next().is_some_and(|second| is_header(second)))
@@ -107,10 +100,8 @@ impl Classifier<'_> {
 
     /// Whether the first command settles it, however many unknown ones follow.
     fn starts_plainly(&self, commands: &[Line], is_named: bool) -> bool {
-        commands
-            .iter()
-            .find(|line| !line.is_comment())
-            .is_some_and(|first| self.weight(first) == SURE && (is_named || is_header(&first.text)))
+        let first = commands.iter().find(|line| !line.is_comment());
+        first.is_some_and(|first| self.weight(first) == SURE && (is_named || is_header(&first.text)))
     }
 
     /// Weighs the lines that are commands against those that are not. What follows a last RETURN may be anything.
@@ -123,10 +114,7 @@ impl Classifier<'_> {
             balance += if is_divider || is_name_line { 0 } else { weight };
             has_command |= weight > 0;
             may_name_udc = is_divider || (may_name_udc && line.is_comment());
-            let returns = self
-                .registry
-                .command(&line.text, Dialect::Classic)
-                .is_some_and(|command| command.has(Trait::EndsUserCommand));
+            let returns = self.registry.has_trait(&line.text, Trait::EndsUserCommand);
             if balance > 50 || (balance >= SURE && returns) {
                 break;
             }
@@ -152,37 +140,31 @@ impl Classifier<'_> {
             }
             Some(_) if text.get(name.end) == Some(&b',') => -1,
             Some(_) => 1,
-            None if self.registry.unavailable_command(word.as_bytes()).is_some()
-                || (self.is_known)(&word) =>
-            {
-                1
-            }
-            None if self.registry.program(word.as_bytes()).is_some() => 1,
+            None if self.is_program_or_known(&word) => 1,
             None if matches!(text[name.start..], [b'!', next, ..] if starts_name(next) || next == b'[') => 1,
-            None if self
-                .registry
-                .programs()
-                .any(|program| program.group == "PUB" && word.split('.').next() == Some(program.name)) =>
-            {
-                1
-            }
+
             // With no arguments it is as likely a list of files.
             None if is_path(&text[name.clone()]) && name.end < text.len() => 1,
             None => -1,
         }
     }
 
+    fn is_program_or_known(&self, word: &str) -> bool {
+        let is_of_pub =
+            |program: &BuiltinProgram| program.group == "PUB" && word.split('.').next() == Some(program.name);
+        self.registry.unavailable_command(word.as_bytes()).is_some()
+            || (self.is_known)(word)
+            || self.registry.program(word.as_bytes()).is_some()
+            || self.registry.programs().any(is_of_pub)
+    }
+
     fn holds_udcs(&self, text: &[u8], commands: &[Line], is_named_so: bool) -> bool {
-        let mut words = commands
-            .iter()
-            .filter(|line| !line.is_comment() && !line.text.starts_with(b"*"))
-            .map(|line| upper(&line.text[command_name(&line.text, 0)]));
-        let Some(first) =
-            words.next().filter(|first| is_name(first.as_bytes()) && !is_header(first.as_bytes()))
-        else {
+        let lines = commands.iter().filter(|line| !line.is_comment() && !line.text.starts_with(b"*"));
+        let mut words = lines.map(|line| upper(&line.text[command_name(&line.text, 0)]));
+        let first = words.next().unwrap_or_default();
+        if !is_name(first.as_bytes()) || is_header(first.as_bytes()) {
             return false;
-        };
-        if has_divider(text) {
+        } else if has_divider(text) {
             return true;
         }
         let second = words.next().unwrap_or_default();
@@ -219,18 +201,11 @@ fn starts_a_job(registry: &Registry, text: &[u8], is_named: bool) -> bool {
     };
     let is_first = |line: &[u8]| is_job_line(line) && !line.starts_with(b"# ");
     let mut filled = text.lines().take(LINES_JUDGED).filter(|line| is_first(line) || !is_remark(line));
-    let ends_a_job = || {
-        text.lines().rev().take(LINES_JUDGED).any(|line| {
-            line.strip_prefix(b"!")
-                .and_then(|name| registry.command(name, Dialect::Classic))
-                .is_some_and(|command| command.has(Trait::EndsJob))
-        })
-    };
+    let is_eoj =
+        |line: &[u8]| line.strip_prefix(b"!").is_some_and(|name| registry.has_trait(name, Trait::EndsJob));
+    let is_marked = |line: &[u8]| line.starts_with(b"!") || line.trim_start().starts_with(b"!JOB");
     filled.clone().take(if is_named { 5 } else { 1 }).any(is_first)
-        || (filled
-            .next()
-            .is_some_and(|line| line.starts_with(b"!") || line.trim_start().starts_with(b"!JOB"))
-            && ends_a_job())
+        || (filled.next().is_some_and(is_marked) && text.lines().rev().take(LINES_JUDGED).any(is_eoj))
 }
 
 /// Whether every line starts with a name that a blank, a semicolon or nothing follows, and no table is likely.
@@ -257,10 +232,6 @@ fn uses_own_parameter(text: &[u8]) -> bool {
 /// What can be made out of a file that does not decode, which is enough to tell a script from data.
 pub(super) fn legible(bytes: &[u8]) -> Vec<u8> {
     let ascii: Vec<u8> = bytes.iter().copied().filter(|&byte| byte.is_ascii() && byte != 0).collect();
-    ascii
-        .split_str("    ")
-        .map(<[u8]>::trim_ascii)
-        .filter(|record| !record.is_empty())
-        .collect::<Vec<_>>()
-        .join(&b'\n')
+    let records = ascii.split_str("    ").map(<[u8]>::trim_ascii);
+    bstr::join("\n", records.filter(|record| !record.is_empty()))
 }

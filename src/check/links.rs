@@ -11,7 +11,7 @@ use crate::syntax::Dialect;
 use crate::syntax::lines::Line;
 use crate::syntax::scan::continues_name;
 use crate::syntax::statement::command_name;
-use crate::text::{Text, lossy, nearest};
+use crate::text::{Text, nearest};
 
 /// How many routines below a call are searched for a loop with the same counter.
 const MOST_CALLEES: usize = 30;
@@ -52,31 +52,24 @@ fn unset_variables(site: &mut Site, routine: usize, assigned: &Assigned) {
     reads.retain(|(name, _)| !assigned.includes(name));
     for (name, location) in reads {
         if let Some(warning) = mistaken_redirection(registry, &name, &location) {
-            site.add(routine, &location.line, code::NOT_A_REDIRECTION, &warning);
+            site.add_at(routine, &location, warning);
             continue;
         }
-        let mut warning = UNSET_VARIABLE.with(&name).at(location.offset);
+        let mut warning = UNSET_VARIABLE.with(&name);
         if !site.sources[site.routines[routine].source].is_full(code::UNSET_VARIABLE) {
-            let own = assigned.names.iter().take(if assigned.names.len() <= MOST_CANDIDATES {
-                usize::MAX
-            } else {
-                0
-            });
+            let most = if assigned.names.len() <= MOST_CANDIDATES { usize::MAX } else { 0 };
+            let own = assigned.names.iter().take(most).map(Text::to_string);
             let predefined = registry.variables().map(|variable| variable.name.into());
-            warning = warning
-                .suggest(nearest_in_order(&name, own.map(|name| lossy(name).into_owned()).chain(predefined)));
+            warning = warning.suggest(nearest_in_order(&name, own.chain(predefined)));
         }
-        site.add(routine, &location.line, code::UNSET_VARIABLE, &warning);
+        site.add_at(routine, &location, warning);
     }
 }
 
 /// `CALC a + b >RESULT`, where RESULT is no variable.
-fn mistaken_redirection(
-    registry: &Registry,
-    name: &[u8],
-    Location { line, offset }: &Location,
-) -> Option<Error> {
-    let command = registry.command(&line.text[command_name(&line.text, 0)], Dialect::Classic)?;
+fn mistaken_redirection(registry: &Registry, name: &[u8], location: &Location) -> Option<Error> {
+    let Location { line, offset } = location;
+    let command = registry.command_of(&line.text, Dialect::Classic)?;
     let before =
         line.text[..*offset].trim_ascii_end().strip_suffix(b">").filter(|before| !before.ends_with(b"<"))?;
     let is_last = line.text[*offset..].eq_ignore_ascii_case(name);
@@ -93,16 +86,15 @@ fn nearest_in_order(name: &[u8], candidates: impl Iterator<Item = String>) -> Op
 
 fn shared_counter(site: &mut Site, caller: usize, counter: &Text, callee: usize, location: &Location) {
     let mut below = vec![callee];
-    let mut next = 0;
-    while let Some(&routine) = below.get(next).filter(|_| next < MOST_CALLEES) {
-        next += 1;
+    for next in 0..MOST_CALLEES {
+        let Some(&routine) = below.get(next) else { return };
         // A script that calls itself most likely takes another branch.
         if routine == caller {
             continue;
         }
         if let Some(&line) = site.routines[routine].facts.counters.get(counter) {
-            let warning = SHARED_COUNTER.with(counter).with(site.place(routine, line)).at(location.offset);
-            site.add(caller, &location.line, code::SHARED_COUNTER, &warning);
+            let warning = SHARED_COUNTER.with(counter).with(site.place(routine, line));
+            site.add_at(caller, location, warning);
             return;
         }
         for (target, streams) in site.routines[routine].facts.targets.iter().take(MOST_CALLEES) {
@@ -120,8 +112,8 @@ fn prompts_read_from_files(site: &mut Site, routine: usize, calls: &[(usize, Lin
         let reaching =
             calls.iter().find(|(caller, call, from)| *caller != routine || leads_to(call, from, &entry));
         if let Some((caller, call, _)) = reaching {
-            let warning = PROMPT_READS_FILE.with(site.place(*caller, call.number())).at(location.offset);
-            site.add(routine, &location.line, code::PROMPT_READS_FILE, &warning);
+            let warning = PROMPT_READS_FILE.with(site.place(*caller, call.number()));
+            site.add_at(routine, &location, warning);
         }
     }
 }
@@ -130,10 +122,8 @@ fn prompts_read_from_files(site: &mut Site, routine: usize, calls: &[(usize, Lin
 fn leads_to(call: &Line, from: &EntryPoint, to: &EntryPoint) -> bool {
     let words = |text: &[u8]| {
         let words = text[command_name(text, 0).end..].split(|&byte| !continues_name(byte) && byte != b'!');
-        words
-            .filter(|word| !word.is_empty() && !word.starts_with(b"!"))
-            .map(<[u8]>::to_vec)
-            .collect::<Vec<_>>()
+        let literal = words.filter(|word| !word.is_empty() && !word.starts_with(b"!"));
+        Vec::from_iter(literal.map(<[u8]>::to_vec))
     };
     match &to.test {
         Some(test) => {

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::discover::FileId;
 use super::kind::FileKind;
 use super::routine::NodeKind;
 use super::site::{Script, Site, file_name};
 use crate::error::*;
 use crate::files::name::is_path;
 use crate::host::executable::is_program;
+use crate::host::freshness::FileId;
 use crate::interp::{Callee, Executable, Registry, Resolver, Runnable};
 use crate::syntax::Dialect;
 use crate::syntax::scan::skip_blanks;
@@ -123,25 +123,22 @@ impl Site<'_> {
         if is_path(name) {
             let relative =
                 as_path(name).strip_prefix("/").or(as_path(name).strip_prefix(".")).unwrap_or(as_path(name));
-            let exact = folder
-                .join(as_path(name))
-                .metadata()
-                .ok()
-                .and_then(|file| self.by_file_id.get(&FileId::of(&file)));
+            let file = folder.join(as_path(name)).metadata();
+            let exact = file.ok().and_then(|file| self.by_file_id.get(&FileId::of(&file)));
             let has_same_end = |index: &usize| self.sources[*index].path.ends_with(relative);
             return exact.copied().or_else(|| named(&file_name(relative)).find(has_same_end));
         }
         let name = without_lockword(&upper(name));
         let parts: Vec<_> = name.split('.').collect();
         let is_in_group = |index: &usize| match parts[1..] {
+            [] => false,
             ["PUB"] | ["PUB", "LOCAL"] if is_beside(index) => true,
             ref groups => {
                 let path = std::path::absolute(&self.sources[*index].path).unwrap_or_default();
                 groups.iter().zip(path.ancestors().skip(1)).all(|(part, folder)| file_name(folder) == *part)
             }
         };
-        let candidates =
-            || named(&name).chain(named(parts[0]).filter(|_| parts.len() > 1).filter(is_in_group));
+        let candidates = || named(&name).chain(named(parts[0]).filter(is_in_group));
         candidates().find(is_beside).or_else(|| candidates().next())
     }
 

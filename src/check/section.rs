@@ -24,12 +24,12 @@ impl Section {
         let after_last = lines::numbered(&source.text).count() as u32 + 1;
         let lines = unit.lines.start..unit.lines.end.min(after_last);
         let mut commands: Vec<_> = lines.clone().map(|number| source.physical(number).to_vec()).collect();
-        let name_line = unit.heading.first().filter(|_| unit.kind == NodeKind::Udc);
+        let name_line = if unit.kind == NodeKind::Udc { unit.heading.first() } else { None };
         let data = unit.definition.body.iter().filter(|line| line.is_data);
         for number in name_line.into_iter().chain(data).flat_map(|line| line.numbers.clone()) {
             commands.get_mut(number.wrapping_sub(lines.start) as usize).into_iter().for_each(Vec::clear);
         }
-        if let Some(&mark) = source.physical(lines.start).first().filter(|_| unit.kind == NodeKind::Job) {
+        if let (NodeKind::Job, &[mark, ..]) = (unit.kind, source.physical(lines.start)) {
             let firsts = commands.iter_mut().filter_map(|line| line.first_mut());
             firsts.filter(|first| **first == mark).for_each(|first| *first = b' ');
         }

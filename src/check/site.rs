@@ -7,13 +7,14 @@ use std::path::{Path, PathBuf};
 use foldhash::HashMap;
 
 use super::code::{self, Code};
-use super::discover::{Content, Discovered, FileId, HEAD};
+use super::discover::{Content, Discovered, HEAD};
 use super::kind::{Classifier, FileKind, has_interpreter_line, legible};
-use super::routine::{Facts, NodeKind, Routine};
+use super::routine::{Facts, Location, NodeKind, Routine};
 use super::source::Source;
 use super::unit::outlines;
 use crate::error::*;
 use crate::host::executable::starts_a_program;
+use crate::host::freshness::FileId;
 use crate::interp::{Callee, Namespace};
 use crate::syntax::decode::{Decoded, decode, is_binary};
 use crate::syntax::lines::Line;
@@ -158,11 +159,16 @@ impl<'a> Site<'a> {
     }
 
     /// Notes a finding in a routine. False if a comment allows it.
-    pub(super) fn add(&mut self, routine: usize, line: &Line, code: Code, error: &Error) -> bool {
+    pub(super) fn add(&mut self, routine: usize, line: &Line, error: &Error) -> bool {
         let routine = &mut self.routines[routine];
-        let is_added = self.sources[routine.source].add(line, code, error);
-        routine.is_blocked |= is_added && code.blocks();
+        let is_added = self.sources[routine.source].add(line, error);
+        routine.is_blocked |= is_added && Code::of(error).blocks();
         is_added
+    }
+
+    /// The same, at a place that the walk has passed.
+    pub(super) fn add_at(&mut self, routine: usize, location: &Location, error: Error) {
+        self.add(routine, &location.line, &error.at(location.offset));
     }
 
     /// `path:line`, for a message.
@@ -213,7 +219,7 @@ impl<'a> Site<'a> {
         source.margin = margin;
         source.read_directives(self.names.registry);
         if let Some((code, error)) = remark {
-            source.add_at(error.file_line().unwrap_or(1), code, &error);
+            source.add_as(code, error.file_line().unwrap_or(1), &error);
         }
         Ok(source)
     }
@@ -261,6 +267,6 @@ pub(super) fn file_name(path: &Path) -> String {
 
 fn unreadable(path: PathBuf, cause: &io::Error) -> Source {
     let mut source = Source::new(path, FileKind::Unknown, Vec::new());
-    source.add_at(1, code::UNREADABLE, &PATH_UNREADABLE.error().because(cause));
+    source.add_as(code::UNREADABLE, 1, &PATH_UNREADABLE.error().because(cause));
     source
 }

@@ -12,7 +12,6 @@ use super::kind::FileKind;
 use crate::commands::REGISTRY;
 use crate::error::*;
 use crate::interp::{Registry, Trait};
-use crate::syntax::Dialect;
 use crate::syntax::lines::{self, Line};
 use crate::syntax::scan::{continues_name, skip, skip_blanks};
 use crate::syntax::statement::file_name;
@@ -46,7 +45,7 @@ impl Finding {
 
     /// The mistyped name, and the one that the cure suggests.
     pub(crate) fn fix(&self, source: &Source) -> Option<(LineSpan, &str)> {
-        let meant = self.error.suggestion().filter(|_| self.error.offset().is_some())?;
+        let (meant, _) = self.error.suggestion().zip(self.error.offset())?;
         let line = source.physical(self.span.line);
         let start = skip(line, self.span.bytes.start, |byte| b"!\"".contains(&byte));
         let is_in_name =
@@ -56,6 +55,7 @@ impl Finding {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Source {
     pub path: PathBuf,
     pub kind: FileKind,
@@ -64,7 +64,7 @@ pub(crate) struct Source {
     /// Decoded. Empty for a file that is skipped.
     pub text: Vec<u8>,
     /// The columns that each line of `text` has lost at its start.
-    pub(super) margin: usize,
+    pub margin: usize,
     /// Whether its routines have been walked, which adds their findings.
     pub(super) is_walked: bool,
     /// Its command, UDCs or jobs, as indexes of the site's routines.
@@ -80,20 +80,7 @@ pub(crate) struct Source {
 
 impl Source {
     pub(super) fn new(path: PathBuf, kind: FileKind, text: Vec<u8>) -> Self {
-        Self {
-            path,
-            kind,
-            is_background: false,
-            text,
-            margin: 0,
-            is_walked: false,
-            routines: 0..0,
-            findings: Vec::new(),
-            counts: [0; 3],
-            is_blocked: false,
-            allowed: HashSet::new(),
-            line_starts: OnceCell::new(),
-        }
+        Self { path, kind, text, ..Self::default() }
     }
 
     pub(crate) fn name(&self) -> String {
@@ -101,32 +88,33 @@ impl Source {
     }
 
     /// Notes a finding at the error's offset in a command. False if a comment allows it.
-    pub(super) fn add(&mut self, line: &Line, code: Code, error: &Error) -> bool {
+    pub(super) fn add(&mut self, line: &Line, error: &Error) -> bool {
         let offset = error.offset().unwrap_or_else(|| skip_blanks(&line.text, 0));
-        self.add_with(line.number(), code, error, None, |source| source.locate(line, offset))
+        self.add_with(line.number(), Code::of(error), error, None, |source| source.locate(line, offset))
     }
 
     /// Notes a finding at the error's offset in one line of the file.
-    pub(super) fn add_at(&mut self, number: u32, code: Code, error: &Error) -> bool {
-        self.add_with(number, code, error, None, |_| (number, error.offset().unwrap_or(0)))
+    pub(super) fn add_at(&mut self, number: u32, error: &Error) {
+        self.add_as(Code::of(error), number, error);
+    }
+
+    /// The same, for an error that has this code only here.
+    pub(super) fn add_as(&mut self, code: Code, number: u32, error: &Error) {
+        self.add_with(number, code, error, None, |_| (number, error.offset().unwrap_or(0)));
     }
 
     /// Notes a finding at the error's offset in a text that was made by dropping bytes from the lines at `number`,
     /// as a JOB command without its passwords was.
-    pub(super) fn add_shown(&mut self, number: u32, shown: &[u8], code: Code, error: &Error) -> bool {
+    pub(super) fn add_shown(&mut self, number: u32, shown: &[u8], error: &Error) -> bool {
         let offset = error.offset().unwrap_or(0).min(shown.len());
-        self.add_with(number, code, error, Some((shown.to_vec(), offset)), |source| {
+        self.add_with(number, Code::of(error), error, Some((shown.to_vec(), offset)), |source| {
             let mut kept = shown.iter().take(offset + 1).peekable();
             let lines =
                 (number..).map(|line| (line, source.physical(line))).take_while(|(_, text)| !text.is_empty());
-            let bytes = lines
-                .flat_map(|(line, text)| text.iter().enumerate().map(move |(at, byte)| (line, at, byte)));
-            let matched = bytes
-                .filter(|(_, _, byte)| kept.next_if_eq(byte).is_some())
-                .take(shown.len().min(offset + 1));
-            matched
-                .last()
-                .map_or((number, 0), |(line, at, _)| (line, at + usize::from(offset == shown.len())))
+            let bytes = lines.flat_map(|(line, text)| text.iter().enumerate().map(move |byte| (line, byte)));
+            let matched = bytes.filter(|(_, (_, byte))| kept.next_if_eq(byte).is_some());
+            let last = matched.take(shown.len().min(offset + 1)).last();
+            last.map_or((number, 0), |(line, (at, _))| (line, at + usize::from(offset == shown.len())))
         })
     }
 
@@ -164,12 +152,8 @@ impl Source {
             let text = self.physical(line);
             let start = start.min(text.len());
             let end = if error.offset().is_some() { word_end(text, start, code) } else { text.len() };
-            self.findings.push(Finding {
-                code,
-                error: error.clone(),
-                span: LineSpan { line, bytes: start..end },
-                shown,
-            });
+            let span = LineSpan { line, bytes: start..end };
+            self.findings.push(Finding { code, error: error.clone(), span, shown });
         }
         self.counts[code.level as usize] += 1;
         self.is_blocked |= code.blocks();
@@ -195,7 +179,7 @@ impl Source {
     pub(crate) fn locate(&self, line: &Line, offset: usize) -> (u32, usize) {
         // Counting from the end passes over whatever was dropped at the start: a colon, or a job's mark.
         let mut behind = line.text.len().saturating_sub(offset);
-        let mark = self.physical(line.number()).first().filter(|_| self.kind == FileKind::Jobs);
+        let mark = if self.kind == FileKind::Jobs { self.physical(line.number()).first() } else { None };
         for number in line.numbers.clone().rev() {
             let written = self.physical(number);
             let end = written.strip_suffix(b"&").unwrap_or(written).len();
@@ -227,10 +211,6 @@ impl Source {
         column(bytes.start)..column(bytes.end)
     }
 
-    pub(crate) fn margin(&self) -> usize {
-        self.margin
-    }
-
     /// A directive holds for the next line that is not blank, a comment or CONTINUE.
     pub(super) fn read_directives(&mut self, registry: &Registry) {
         if !self.text.contains_str("llow") && !self.text.contains_str("LLOW") {
@@ -241,8 +221,7 @@ impl Source {
             let marked = skip_blanks(line, self.mark_width(line));
             let starts = [skip_blanks(line, 0), marked];
             let Some(start) = starts.into_iter().find(|&start| lines::is_comment(line, start)) else {
-                let command = registry.command(&line[marked..], Dialect::Classic);
-                if marked < line.len() && !command.is_some_and(|command| command.has(Trait::GuardsNextLine)) {
+                if marked < line.len() && !registry.has_trait(&line[marked..], Trait::GuardsNextLine) {
                     self.allowed.extend(waiting.drain(..).map(|name| (number, name)));
                 }
                 continue;
@@ -260,7 +239,7 @@ impl Source {
             }
         }
         for (number, error) in unknown {
-            self.add_at(number, code::UNKNOWN_CODE, &error);
+            self.add_at(number, &error);
         }
     }
 

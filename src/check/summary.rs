@@ -16,7 +16,7 @@ pub(super) fn report(site: Site) -> Report {
     let files: Vec<_> = (sources.iter().enumerate().filter(|(_, source)| !source.is_background))
         .map(|(index, source)| File {
             path: source.name(),
-            kind: source.kind.name(),
+            kind: source.kind,
             ready: (!source.kind.is_skipped()).then(|| !source.is_blocked && !blocked.contains(&index)),
         })
         .collect();
@@ -104,12 +104,8 @@ impl<'a> Graph<'a> {
             let sources: BTreeSet<_> = checked.map(|&routine| self.routines[routine].source).collect();
             let files = sources.into_iter().map(|source| self.sources[source].name()).collect();
             let stopped = |routines: &Vec<usize>| self.files_stopped_by(routines.iter().copied()).len();
-            Missing {
-                name: name.clone(),
-                kind,
-                files,
-                blocks: *blocked_by.entry(routines).or_insert_with_key(stopped),
-            }
+            let blocks = *blocked_by.entry(routines).or_insert_with_key(stopped);
+            Missing { name: name.clone(), kind, files, blocks }
         });
         let mut missing: Vec<_> = missing.filter(|missing| missing.blocks > 0).collect();
         missing.sort_by_key(|missing| std::cmp::Reverse((missing.blocks, missing.files.len())));
@@ -127,12 +123,9 @@ impl<'a> Graph<'a> {
         };
         for routine in (0..self.routines.len()).filter(|&routine| self.is_checked(routine)) {
             let from = index_of(&Target::Routine(routine));
-            let targets = self.routines[routine].facts.targets.iter();
-            edges.extend(targets.map(|(target, streams)| Edge {
-                from,
-                to: index_of(target),
-                streams: *streams,
-            }));
+            for (target, streams) in &self.routines[routine].facts.targets {
+                edges.push(Edge { from, to: index_of(target), streams: *streams });
+            }
         }
         (nodes, edges)
     }

@@ -4,18 +4,16 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 
-use super::code::{self, Code};
 use super::kind::FileKind;
 use super::routine::NodeKind;
 use super::source::Source;
 use crate::error::*;
 use crate::interp::Registry;
-use crate::jobs::split::{JobText, Piece, Splitter, is_job_line};
+use crate::jobs::split::{JobText, Piece, Splitter, is_job_line, split};
 use crate::syntax::Dialect;
 use crate::syntax::declaration::Kind;
 use crate::syntax::definition::{Definition, Udc, header_line};
 use crate::syntax::lines::{self, Joiner, Line};
-use crate::syntax::statement::command_name;
 use crate::syntax::unix::{self, Meaning};
 
 const MPE_UDC_NAME: usize = 16;
@@ -54,13 +52,8 @@ pub(super) fn outlines(source: &Source, registry: &Registry) -> Vec<Unit> {
 
 fn command_file(lines: Vec<Line>) -> Unit {
     let heading = heading(lines.iter().cloned()).collect();
-    Unit {
-        kind: NodeKind::CommandFile,
-        name: String::new(),
-        lines: 1..u32::MAX,
-        definition: Definition::of_command_file(lines),
-        heading,
-    }
+    let definition = Definition::of_command_file(lines);
+    Unit { kind: NodeKind::CommandFile, name: String::new(), lines: 1..u32::MAX, definition, heading }
 }
 
 /// The PARM, ANYPARM and OPTION lines that some lines start with.
@@ -70,7 +63,7 @@ fn heading(lines: impl Iterator<Item = Line>) -> impl Iterator<Item = Line> {
 
 fn udcs(source: &mut Source) -> Vec<Unit> {
     let udcs = Udc::split(&source.text).unwrap_or_else(|(line, error)| {
-        source.add(&line, Code::of(&error), &error);
+        source.add(&line, &error);
         Vec::new()
     });
     let unit = |udc: Udc| {
@@ -78,7 +71,7 @@ fn udcs(source: &mut Source) -> Vec<Unit> {
         let (first, rest) = all.split_first()?;
         if udc.name.len() > MPE_UDC_NAME {
             let note = PAST_MPE_LIMIT.with("The length of this name").with(udc.name.len()).with(MPE_UDC_NAME);
-            source.add(first, code::MPE_LIMIT, &note);
+            source.add(first, &note);
         }
         Some(Unit {
             kind: NodeKind::Udc,
@@ -96,7 +89,7 @@ fn jobs(source: &mut Source, registry: &Registry) -> Vec<Unit> {
     let mut is_after_job = false;
     // Only the first of a run of stray lines is reported.
     let mut is_reported = false;
-    for piece in pieces(lines::numbered(&source.text)) {
+    for piece in split(Splitter::default(), lines::numbered(&source.text)) {
         match piece {
             Piece::Job(job) => {
                 waiting.push(job);
@@ -105,7 +98,7 @@ fn jobs(source: &mut Source, registry: &Registry) -> Vec<Unit> {
             Piece::Stray { .. } if is_reported => {}
             Piece::Stray { line, text } => {
                 let error = if is_after_job { LINE_AFTER_EOJ } else { LINE_BEFORE_JOB }.error();
-                is_reported = source.add_shown(line, &text, Code::of(&error), &error);
+                is_reported = source.add_shown(line, &text, &error);
             }
         }
     }
@@ -116,12 +109,7 @@ fn jobs(source: &mut Source, registry: &Registry) -> Vec<Unit> {
         let body = unix::join_job((job.body_line..).zip(job.body.lines()), &mut |_| Meaning::Unknown);
         waiting.extend(inner_jobs(&job, &body, registry).into_iter().rev());
         let name = job.job_line().map(|line| line.identity.name).unwrap_or_else(|error| {
-            source.add_shown(
-                job.line,
-                &shown_job_line(source, &job),
-                Code::of(&error),
-                &error.clone().moved(|at| at.map(|at| at + 1)),
-            );
+            source.add_shown(job.line, &shown_job_line(source, &job), &error.moved(|at| Some(at? + 1)));
             String::new()
         });
         units.push(Unit {
@@ -135,29 +123,22 @@ fn jobs(source: &mut Source, registry: &Registry) -> Vec<Unit> {
     units
 }
 
-fn pieces<'a>(lines: impl Iterator<Item = (u32, &'a [u8])>) -> Vec<Piece> {
-    let mut splitter = Splitter::default();
-    let mut pieces: Vec<_> = lines.filter_map(|(number, line)| splitter.push(number, line)).collect();
-    pieces.extend(splitter.finish());
-    pieces
-}
-
 /// The jobs in the data that follows a STREAM command.
 fn inner_jobs(job: &JobText, body: &[Line], registry: &Registry) -> Vec<JobText> {
     let streams = |line: &Line| {
-        let command = registry.command(&line.text[command_name(&line.text, 0)], Dialect::Classic);
-        command.is_some_and(|command| command.params.iter().any(|param| param.kind == Kind::JobFile))
+        let command = registry.command_of(&line.text, Dialect::Classic);
+        command.is_some_and(|command| command.takes(Kind::JobFile))
     };
     let mut physical = (job.body_line..).zip(job.body.lines()).peekable();
     let mut inner = Vec::new();
     for pair in body.windows(2).filter(|pair| pair[1].is_data && streams(&pair[0])) {
         while physical.next_if(|(number, _)| *number < pair[1].numbers.start).is_some() {}
         let data = std::iter::from_fn(|| physical.next_if(|(number, _)| *number < pair[1].numbers.end));
-        inner.extend(
-            pieces(data)
-                .into_iter()
-                .filter_map(|piece| if let Piece::Job(job) = piece { Some(job) } else { None }),
-        );
+        for piece in split(Splitter::default(), data) {
+            if let Piece::Job(job) = piece {
+                inner.push(job);
+            }
+        }
     }
     inner
 }
@@ -174,18 +155,16 @@ fn warn_of_passwords(source: &mut Source, jobs: &[JobText]) {
         let is_command = is_job_line(line) || line.starts_with(b"!") || line.starts_with(b":");
         let public = source.without_secrets(line);
         if is_command && public != line {
-            places.push((
-                number,
-                public.iter().zip(line).take_while(|(kept, written)| kept == written).count(),
-            ));
+            let same = public.iter().zip(line).take_while(|(kept, written)| kept == written);
+            places.push((number, same.count()));
         }
     }
     for job in jobs.iter().filter(|job| job.had_password) {
         if places.binary_search_by_key(&job.line, |(number, _)| *number).is_err() {
-            source.add_shown(job.line, &shown_job_line(source, job), code::PASSWORD, &PASSWORD_IN_JOB.at(1));
+            source.add_shown(job.line, &shown_job_line(source, job), &PASSWORD_IN_JOB.at(1));
         }
     }
     for (number, offset) in places {
-        source.add_at(number, code::PASSWORD, &PASSWORD_IN_JOB.at(offset));
+        source.add_at(number, &PASSWORD_IN_JOB.at(offset));
     }
 }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use bstr::ByteSlice;
 use foldhash::HashSet;
 
-use super::discover::{FileId, Stamp, discover};
+use super::discover::{Discovered, discover};
 use super::kind::FileKind;
 use super::resolve::Caller;
 use super::routine::{NodeKind, Routine};
@@ -18,6 +18,7 @@ use super::site::{Cache, Site, file_name};
 use super::source::{Finding, LineSpan, Source};
 use super::symbols::{Mention, Symbol};
 use super::{links, walk};
+use crate::host::freshness::{FileId, Stamp};
 use crate::interp::{Callee, Namespace, Resolver, UnixName};
 use crate::syntax::Dialect;
 use crate::syntax::definition::Header;
@@ -71,10 +72,8 @@ impl<'a> Workspace<'a> {
     /// Takes in what has changed on disk. The whole site is read again only if files have come or gone.
     pub(crate) fn refresh(&mut self) {
         let found = discover(&self.folders.iter().chain(self.open.keys()).cloned().collect::<Vec<_>>());
-        let on_disk: Vec<_> = found
-            .iter()
-            .map(|file| (file.path.clone(), file.metadata.as_ref().ok().map(Stamp::of)))
-            .collect();
+        let stamped = |file: &Discovered| (file.path.clone(), file.metadata.as_ref().ok().map(Stamp::of));
+        let on_disk: Vec<_> = found.iter().map(stamped).collect();
         if on_disk.iter().map(|(path, _)| path).eq(self.on_disk.iter().map(|(path, _)| path)) {
             self.site.cache = Cache::default();
             for (index, (now, before)) in on_disk.iter().zip(&self.on_disk).enumerate() {
@@ -136,12 +135,8 @@ impl<'a> Workspace<'a> {
     pub(crate) fn sections(&mut self, source: usize) -> Vec<Section> {
         let units = walk::units_of(&mut self.site, source);
         let source = self.source(source);
-        source
-            .routines
-            .clone()
-            .zip(&units)
-            .map(|(routine, unit)| Section::new(source, routine, unit))
-            .collect()
+        let routines = source.routines.clone().zip(&units);
+        routines.map(|(routine, unit)| Section::new(source, routine, unit)).collect()
     }
 
     /// The names in a file, in the order of their places.
@@ -196,10 +191,9 @@ impl<'a> Workspace<'a> {
             Symbol::Function(_) | Symbol::Keyword(_) => Vec::new(),
         };
         let mut definitions = Vec::new();
-        for group in routines
-            .chunk_by(|one, next| self.routine(*one).source == self.routine(*next).source)
-            .collect::<Vec<_>>()
-        {
+        let share_source =
+            |one: &usize, next: &usize| self.routine(*one).source == self.routine(*next).source;
+        for group in Vec::from_iter(routines.chunk_by(share_source)) {
             let source = self.routine(group[0]).source;
             let mut mentions = self.mentions(source);
             mentions.retain(|mention| {

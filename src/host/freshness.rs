@@ -80,21 +80,27 @@ impl Checked {
     }
 }
 
+/// A file's device and inode, which are the same for every path that leads to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct FileId(u64, u64);
+
+impl FileId {
+    pub(crate) fn of(file: &Metadata) -> Self {
+        Self(file.dev(), file.ino())
+    }
+}
+
 /// What changes whenever a file or directory does.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Stamp {
-    identity: (u64, u64),
+    pub id: FileId,
     pub size: u64,
     changed: (i64, i64),
 }
 
 impl Stamp {
     pub(crate) fn of(file: &Metadata) -> Self {
-        Self {
-            identity: (file.dev(), file.ino()),
-            size: file.len(),
-            changed: (file.ctime(), file.ctime_nsec()),
-        }
+        Self { id: FileId::of(file), size: file.len(), changed: (file.ctime(), file.ctime_nsec()) }
     }
 
     /// A file's times move in ticks, so a second change within one tick can leave the stamp as it was.

@@ -11,7 +11,8 @@ use crate::expr::{Form, Grammar, Type, Value};
 use crate::history::secrets;
 use crate::syntax::Dialect;
 use crate::syntax::args::Args;
-use crate::syntax::declaration::{Help, Param};
+use crate::syntax::declaration::{Help, Kind, Param};
+use crate::syntax::statement::command_name;
 
 pub(crate) struct Command {
     pub name: &'static str,
@@ -154,6 +155,10 @@ impl Command {
         self.traits.contains(&wanted)
     }
 
+    pub(crate) fn takes(&self, kind: Kind) -> bool {
+        self.params.iter().any(|param| param.kind == kind)
+    }
+
     pub(crate) const fn own_syntax(self) -> Self {
         Self { has_own_syntax: true, ..self }
     }
@@ -214,6 +219,16 @@ impl Registry {
     pub(crate) fn command(&self, name: &[u8], dialect: Dialect) -> Option<&'static Command> {
         let command = self.commands().find(|command| name.eq_ignore_ascii_case(command.name.as_bytes()));
         command.filter(|command| dialect.includes(command.dialect))
+    }
+
+    /// The built-in whose name a line starts with.
+    pub(crate) fn command_of(&self, line: &[u8], dialect: Dialect) -> Option<&'static Command> {
+        self.command(&line[command_name(line, 0)], dialect)
+    }
+
+    /// Whether a name is that of a classic built-in with this trait.
+    pub(crate) fn has_trait(&self, name: &[u8], wanted: Trait) -> bool {
+        self.command(name, Dialect::Classic).is_some_and(|command| command.has(wanted))
     }
 
     pub(crate) fn programs(&self) -> impl Iterator<Item = &'static BuiltinProgram> + use<> {

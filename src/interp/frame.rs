@@ -130,7 +130,7 @@ impl Frame {
 
     /// Where the search for a UDC starts: after the running one, unless it has RECURSION.
     pub(super) fn hides_udcs_up_to(&self) -> Option<Position> {
-        self.position.filter(|_| !self.options.recursion)
+        if self.options.recursion { None } else { self.position }
     }
 }
 

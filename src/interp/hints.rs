@@ -44,9 +44,8 @@ impl Namespace<'_> {
     pub(crate) fn unknown_command(&self, text: &[u8], span: Span, dialect: Dialect) -> Error {
         let name = &text[span.clone()];
         let error = UNKNOWN_COMMAND.error();
-        let habit = HABITS
-            .iter()
-            .find(|(words, _)| words.split(' ').any(|word| name.eq_ignore_ascii_case(word.as_bytes())));
+        let is_name_typed = |word: &str| name.eq_ignore_ascii_case(word.as_bytes());
+        let habit = HABITS.iter().find(|(words, _)| words.split(' ').any(is_name_typed));
         let is_label = name.strip_suffix(b".").is_some_and(is_name);
         if let Some(unavailable) = self.registry.unavailable_command(name) {
             unavailable.message()
@@ -60,14 +59,9 @@ impl Namespace<'_> {
             error.advise(hint)
         } else if is_name(name) && text.get(skip_blanks(text, span.end)) == Some(&b'=') {
             error.advise(format_args!("SETVAR sets a variable: SETVAR {} value.", lossy(name)))
-        } else if self
-            .files
-            .look_up(name)
-            .is_ok_and(|entry| entry.is_some_and(|entry| entry.metadata.is_file()))
-        {
+        } else if matches!(self.files.look_up(name), Ok(Some(entry)) if entry.metadata.is_file()) {
             error.advise(FILE_PASSED_OVER)
-        } else if let Some(program) =
-            self.registry.programs().find(|program| name.eq_ignore_ascii_case(program.name.as_bytes()))
+        } else if let Some(program) = self.registry.programs().find(|program| is_name_typed(program.name))
             && !name.iter().any(u8::is_ascii_lowercase)
         {
             let BuiltinProgram { name, group, .. } = program;
@@ -92,9 +86,8 @@ impl Namespace<'_> {
         } else if self.registry.functions().any(|function| function.name == word) {
             UNKNOWN_FUNCTION.with(word).advise(needs_option(name))
         } else {
-            UNKNOWN_FUNCTION
-                .with(word)
-                .suggest(nearest(name, self.registry.functions().map(|function| function.name)))
+            let known = self.registry.functions().map(|function| function.name);
+            UNKNOWN_FUNCTION.with(word).suggest(nearest(name, known))
         }
     }
 }
@@ -103,14 +96,15 @@ impl Session {
     /// Adds the MPE way to the failure of a user's own command that looks like one for a Unix shell.
     pub(super) fn hint_at_habits(&self, error: Error, command: &[u8]) -> Error {
         // The failure of a built-in program has no cure of its own, since the program has shown the real one.
-        if error.is(PROGRAM_FAILED) && error.cure().is_empty() {
+        let has_shown_cure = error.is(PROGRAM_FAILED) && error.cure().is_empty();
+        if has_shown_cure
+            || error.is(NEEDS_OPTION_UNIX)
+            || !self.frame.reaches_host
+            || self.frame.options.unix
+        {
             return error;
         }
-        if error.is(NEEDS_OPTION_UNIX) {
-            return error;
-        }
-        let hint_for = if error.is(PROGRAM_FAILED) { expansion_hint } else { operator_hint };
-        match find_hint(command, hint_for).filter(|_| self.frame.reaches_host && !self.frame.options.unix) {
+        match find_hint(command, if error.is(PROGRAM_FAILED) { expansion_hint } else { operator_hint }) {
             Some(hint) => error.advise(hint),
             None => error,
         }
@@ -133,7 +127,7 @@ impl Session {
 
     /// Names the cause of an error whose own text would lead elsewhere.
     pub(super) fn hint_at_cause(&self, error: Error, line: &[u8]) -> Error {
-        let Some(offset) = error.offset().filter(|_| !error.is(UNKNOWN_COMMAND)) else { return error };
+        let (Some(offset), false) = (error.offset(), error.is(UNKNOWN_COMMAND)) else { return error };
         let word = line.get(offset..skip(line, offset, continues_name)).unwrap_or_default();
         if self.frame.options.dialect == Dialect::Classic {
             let Statement { kind, modifiers, .. } = Statement::parse(line, Dialect::Extended);
@@ -164,9 +158,9 @@ fn needs_option(name: &[u8]) -> String {
 fn find_hint(command: &[u8], hint_for: fn(&[u8]) -> Option<&'static str>) -> Option<&'static str> {
     let mut at = skip_blanks(command, 0);
     while at < command.len() {
-        let end = string_end(command, at).filter(|_| is_quote(command[at]));
+        let end = if is_quote(command[at]) { string_end(command, at) } else { None };
         let word = at..end.unwrap_or_else(|| skip(command, at, |byte| !is_blank(byte)));
-        if let Some(hint) = hint_for(&command[word.clone()]).filter(|_| end.is_none()) {
+        if let (None, Some(hint)) = (end, hint_for(&command[word.clone()])) {
             return Some(hint);
         }
         at = skip_blanks(command, word.end);

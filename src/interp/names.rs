@@ -88,18 +88,14 @@ pub(crate) trait Resolver {
         let unavailable = registry.unavailable_command(name);
         let is_mpe_command = unavailable.is_some_and(Unavailable::hides_host_program)
             || builtin.is_some_and(|command| command.is_replaceable);
-        Ok(
-            if !is_mpe_command && let Some(program) = self.host_program(&text[span.start..word_end], dialect)
-            {
-                Some((Callee::Program(Executable::Host(program)), word_end))
-            } else if let Some(udc) = self.new_udc(name) {
-                Some((udc, span.end))
-            } else if let Some(command) = builtin {
-                Some((Callee::Builtin(command), letters_end))
-            } else {
-                last_resort.or(unavailable.map(Callee::Unavailable)).map(|callee| (callee, span.end))
-            },
-        )
+        if !is_mpe_command && let Some(program) = self.host_program(&text[span.start..word_end], dialect) {
+            return Ok(Some((Callee::Program(Executable::Host(program)), word_end)));
+        }
+        Ok(match (self.new_udc(name), builtin) {
+            (Some(udc), _) => Some((udc, span.end)),
+            (None, Some(command)) => Some((Callee::Builtin(command), letters_end)),
+            _ => last_resort.or(unavailable.map(Callee::Unavailable)).map(|callee| (callee, span.end)),
+        })
     }
 
     /// What XEQ runs: a file, even if a UDC or a built-in has its name.

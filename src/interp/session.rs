@@ -20,7 +20,7 @@ use crate::files::Files;
 use crate::history::History;
 use crate::host::environment::Environment;
 use crate::host::freshness;
-use crate::jobs::model::job::Job;
+use crate::jobs::model::Job;
 use crate::jobs::{Batch, Identity};
 use crate::syntax::Dialect;
 use crate::syntax::call::Arguments;

@@ -92,7 +92,7 @@ impl Session {
         if is_typed {
             self.flush()?;
         }
-        let Some(mut prompter) = self.prompter.take_if(|_| is_typed) else {
+        let Some(mut prompter) = (if is_typed { self.prompter.take() } else { None }) else {
             return self.read_line(Reading::Command);
         };
         let outcome = prompter.read(self, is_continuing);

@@ -119,8 +119,9 @@ impl Session {
         }
         let position = self.catalog.find(&line[name.clone()], self.frame.hides_udcs_up_to())?;
         let script = self.catalog.files[position.0].script(position.1);
-        let given =
-            Call::new(&script.header).parse(&line, name.end).ok().filter(|_| script.fault.is_none())?;
+        let (Ok(given), None) = (Call::new(&script.header).parse(&line, name.end), &script.fault) else {
+            return None;
+        };
         let arguments =
             given.into_iter().zip(&script.header.parameters).map(|(value, parameter)| match value {
                 Some(value) => Some(Argument::of(value)),
@@ -134,8 +135,6 @@ impl Session {
 
 /// Whether a value could be part of a word that `=` follows.
 fn could_name_a_keyword(line: &[u8]) -> bool {
-    line.iter()
-        .enumerate()
-        .filter(|(_, byte)| is_mark(byte))
-        .any(|(at, _)| line.get(skip(line, skip(line, at + 1, continues_name), is_blank)) == Some(&b'='))
+    let mut marks = (0..line.len()).filter(|&at| is_mark(&line[at]));
+    marks.any(|at| line.get(skip(line, skip(line, at + 1, continues_name), is_blank)) == Some(&b'='))
 }

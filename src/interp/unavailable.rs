@@ -49,16 +49,15 @@ pub(crate) struct Unavailable {
 
 impl UnavailableSet {
     pub(crate) fn members(&'static self) -> impl Iterator<Item = Unavailable> {
-        [(self.commands, Kind::Command), (self.subsystems, Kind::Subsystem), (self.utilities, Kind::Utility)]
-            .into_iter()
-            .flat_map(move |(names, kind)| {
-                names.split_ascii_whitespace().map(move |name| Unavailable {
-                    name,
-                    kind,
-                    set: self,
-                    is_named_as_file: false,
-                })
-            })
+        let lists = [
+            (self.commands, Kind::Command),
+            (self.subsystems, Kind::Subsystem),
+            (self.utilities, Kind::Utility),
+        ];
+        lists.into_iter().flat_map(move |(names, kind)| {
+            let member = move |name| Unavailable { name, kind, set: self, is_named_as_file: false };
+            names.split_ascii_whitespace().map(member)
+        })
     }
 }
 

@@ -10,14 +10,13 @@ use jiff::Timestamp;
 use super::directory::layout::JobDirectory;
 use super::directory::requests;
 use super::directory::sessions::Registration;
-use super::model::identity::{Identity, JobId};
-use super::model::job::{Job, Origin};
 use super::process::launcher;
 use super::spool::writing::SessionPrinters;
 use super::store::connection::Store;
 use super::system::JobSystem;
 use crate::error::Result;
 use crate::files::Printers;
+use crate::jobs::model::{Identity, Job, JobId, Origin};
 
 /// The characters that MPE takes in a reply, unless the question says otherwise.
 const LONGEST_REPLY: usize = 31;
@@ -97,9 +96,7 @@ impl Batch {
 
     /// A session gets its number for this only if there is a store, without which there is no printer.
     pub(crate) fn printers(&mut self) -> Rc<dyn Printers> {
-        if JobDirectory::existing(&self.root)
-            .is_ok_and(|directory| directory.is_some_and(|directory| Store::exists(&directory)))
-        {
+        if matches!(JobDirectory::existing(&self.root), Ok(Some(directory)) if Store::exists(&directory)) {
             self.log_on();
         }
         Rc::new(SessionPrinters { root: self.root.clone(), owner: self.own.clone() })
@@ -107,19 +104,14 @@ impl Batch {
 
     /// The lines that WELCOME has set.
     pub(crate) fn welcome_message(&self) -> Vec<u8> {
-        JobDirectory::existing(&self.root)
-            .ok()
-            .flatten()
-            .map(|directory| directory.welcome_message())
-            .unwrap_or_default()
+        let Ok(Some(directory)) = JobDirectory::existing(&self.root) else { return Vec::new() };
+        directory.welcome_message()
     }
 
     pub(crate) fn tell_operator(&mut self, text: &[u8]) -> Result<()> {
         let (directory, own) = (self.directory()?, self.own());
-        directory.tell_operator(
-            Some(own.id),
-            &[format!("FROM {}/", own.identity().owner()).as_bytes(), text].concat(),
-        )
+        let from = format!("FROM {}/", own.identity().owner());
+        directory.tell_operator(Some(own.id), &[from.as_bytes(), text].concat())
     }
 
     /// Puts a question to the operator, and waits for REPLY. None if the deadline passes first.
@@ -129,13 +121,8 @@ impl Batch {
         longest_reply: Option<usize>,
         deadline: Option<Instant>,
     ) -> Result<Option<Vec<u8>>> {
-        requests::ask(
-            &self.directory()?,
-            self.own().id,
-            prompt,
-            longest_reply.unwrap_or(LONGEST_REPLY),
-            deadline,
-        )
+        let longest_reply = longest_reply.unwrap_or(LONGEST_REPLY);
+        requests::ask(&self.directory()?, self.own().id, prompt, longest_reply, deadline)
     }
 
     /// Closes the store until it is next needed. An SQLite connection must not cross a `fork`.

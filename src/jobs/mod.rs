@@ -24,5 +24,5 @@ pub(crate) mod system;
 pub(crate) use batch::Batch;
 pub(crate) use dispatch::dispatcher::dispatch;
 pub(crate) use jobfile::split;
-pub(crate) use model::identity::Identity;
+pub(crate) use model::Identity;
 pub(crate) use process::launcher::declare_own_binary;

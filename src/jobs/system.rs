@@ -7,6 +7,8 @@ use super::process::{launcher, wake};
 use super::store::connection::Store;
 use crate::error::*;
 use crate::host::process::resources::Resources;
+use crate::jobs::directory::run::RunDirectory;
+use crate::jobs::model::Job;
 
 pub(crate) struct JobSystem {
     pub directory: JobDirectory,
@@ -26,6 +28,11 @@ impl JobSystem {
     pub(crate) fn wake(&self) -> Result<()> {
         wake::notify(&self.directory);
         if self.needs_dispatcher()? { wake::start(&self.directory) } else { Ok(()) }
+    }
+
+    /// The latest run of a job.
+    pub(crate) fn run_of(&self, job: &Job) -> RunDirectory {
+        RunDirectory::named(&self.directory, &RunDirectory::name(job))
     }
 
     /// Whether this process should start a dispatcher: there is work and no dispatcher, or there are jobs with our

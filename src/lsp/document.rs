@@ -50,7 +50,7 @@ impl<'w, 'a> Document<'w, 'a> {
     pub(super) fn typed_at(&self, position: Position) -> (String, usize) {
         let whole =
             self.workspace.text_of(&self.path).lines().nth(position.line as usize).unwrap_or_default();
-        let margin = self.source().margin();
+        let margin = self.source().margin;
         let line = whole.get(margin..).unwrap_or_default().to_str_lossy().into_owned();
         let mut column = margin;
         let is_reached = |(_, character): &(usize, char)| {

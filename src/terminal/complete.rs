@@ -5,7 +5,7 @@ use reedline::{Span, Suggestion};
 use crate::assist::AtPrompt;
 use crate::assist::complete::{Candidate, Query, Want};
 use crate::interp::Session;
-use crate::jobs::model::identity::JobSet;
+use crate::jobs::model::JobSet;
 use crate::syntax::declaration::Kind;
 use crate::text::lossy;
 

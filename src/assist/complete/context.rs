@@ -29,11 +29,7 @@ impl Takes {
     /// `header` gives the header of a user command.
     pub(crate) fn of<S>(callee: Option<Callee<S>>, header: impl FnOnce(S) -> Header) -> Self {
         match callee {
-            Some(Callee::Builtin(command))
-                if command.params.iter().any(|param| param.kind == Kind::Expression) =>
-            {
-                Self::Expression
-            }
+            Some(Callee::Builtin(command)) if command.takes(Kind::Expression) => Self::Expression,
             Some(Callee::Builtin(command)) => Self::Params(command.params),
             Some(Callee::User(command, _)) => {
                 let header = header(command);
@@ -145,10 +141,8 @@ fn in_reference(text: &[u8], from: usize) -> Option<Context> {
 fn in_expression(text: &[u8], from: usize, words: &'static [&'static str]) -> Context {
     let Some(quote) = open_quote(text, from) else {
         let start = word_start(text, continues_name).max(from);
-        let follows_operand = text[from..start]
-            .trim_ascii_end()
-            .last()
-            .is_some_and(|&last| continues_name(last) || is_quote(last) || last == b')' || last == b']');
+        let ends_operand = |last: &u8| continues_name(*last) || is_quote(*last) || b")]".contains(last);
+        let follows_operand = text[from..start].trim_ascii_end().last().is_some_and(ends_operand);
         let words = follows_operand.then_some(Want::Words(words));
         return (start, words.into_iter().chain([Want::Variables, Want::Functions]).collect());
     };

@@ -13,12 +13,10 @@ use crate::text::{lossy, upper};
 fn entries(directory: &Path, start: &str) -> impl Iterator<Item = (String, PathBuf)> + use<> {
     let start = start.to_ascii_lowercase();
     let entries = fs::read_dir(directory).into_iter().flatten().flatten();
-    entries.filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry.path()))).filter(
-        move |(name, _)| {
-            name.to_ascii_lowercase().starts_with(&start)
-                && (!name.starts_with('.') || start.starts_with('.'))
-        },
-    )
+    let named = entries.filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry.path())));
+    named.filter(move |(name, _)| {
+        name.to_ascii_lowercase().starts_with(&start) && (!name.starts_with('.') || start.starts_with('.'))
+    })
 }
 
 fn is_mpe_name(name: &str) -> bool {
@@ -142,11 +140,8 @@ impl Search<'_> {
             found.extend(runnable.map(|(name, _)| Candidate::new(name, format!("in {element}"))));
             let programs =
                 self.names.registry.programs().filter(|program| (program.group, "SYS") == (group, account));
-            found.extend(
-                self.matching(
-                    programs.map(|program| Candidate::new(program.name, format!("in {group}.SYS"))),
-                ),
-            );
+            let programs = programs.map(|program| Candidate::new(program.name, format!("in {group}.SYS")));
+            found.extend(self.matching(programs));
         }
         found
     }

@@ -13,11 +13,8 @@ pub(crate) struct Candidate {
 
 impl Candidate {
     pub(crate) fn new(text: impl ToString, about: impl ToString) -> Self {
-        Self {
-            text: text.to_string(),
-            about: about.to_string().replace(char::is_control, " "),
-            ends_word: false,
-        }
+        let about = about.to_string().replace(char::is_control, " ");
+        Self { text: text.to_string(), about, ends_word: false }
     }
 
     pub(crate) fn then_blank(self) -> Self {

@@ -13,14 +13,13 @@ use crate::text::lossy;
 impl Search<'_> {
     pub(super) fn candidates(&self, want: &Want) -> Vec<Candidate> {
         let registry = self.names.registry;
+        let item = |(_, names): &(_, &[&str])| Candidate::new(names[0], names[1..].join(", ").to_lowercase());
         match want {
             Want::Commands => self.commands(),
             Want::Functions => {
-                let functions =
-                    registry.functions().filter(|function| self.options.dialect.includes(function.dialect));
+                let known = registry.functions().filter(|known| self.options.dialect.includes(known.dialect));
                 self.matching(
-                    functions
-                        .map(|function| Candidate::new(format!("{}(", function.name), function.help.summary)),
+                    known.map(|known| Candidate::new(format!("{}(", known.name), known.help.summary)),
                 )
             }
             Want::Variables => {
@@ -28,20 +27,14 @@ impl Search<'_> {
             }
             Want::Labels => self.labels(),
             Want::HostFiles => self.host_files(),
-            Want::FileItems => {
-                let items = crate::files::ITEMS.iter();
-                self.matching(
-                    items.map(|(_, names)| Candidate::new(names[0], names[1..].join(", ").to_lowercase())),
-                )
-            }
+            Want::FileItems => self.matching(crate::files::ITEMS.iter().map(item)),
             Want::Words(words) => {
                 self.matching(words.iter().map(|word| Candidate::new(word, "").then_blank()))
             }
+            Want::Keyword(param) if param.ignored => Vec::new(),
             Want::Keyword(param) => {
                 let equals = if param.form == Form::Flag { "" } else { "=" };
-                self.matching(
-                    (!param.ignored).then(|| Candidate::new(format!("{}{equals}", param.name), param.about)),
-                )
+                self.matching([Candidate::new(format!("{}{equals}", param.name), param.about)])
             }
             Want::Parameter(name) => self.matching([Candidate::new(format!("{name}="), "parameter")]),
             Want::Value(kind) => self.values(*kind),
@@ -92,34 +85,26 @@ impl Search<'_> {
     }
 
     fn labels(&self) -> Vec<Candidate> {
-        self.matching(
-            split(self.entry.as_bytes(), self.options, &mut |_| Meaning::Unknown).into_iter().filter_map(
-                |command| {
-                    let label = Statement::parse(&command.text, command.dialect).label?;
-                    Some(Candidate::new(format!("{}.", lossy(&command.text[label])), ""))
-                },
-            ),
-        )
+        let commands = split(self.entry.as_bytes(), self.options, &mut |_| Meaning::Unknown);
+        self.matching(commands.into_iter().filter_map(|command| {
+            let label = Statement::parse(&command.text, command.dialect).label?;
+            Some(Candidate::new(format!("{}.", lossy(&command.text[label])), ""))
+        }))
     }
 
     pub(super) fn equations(&self, mark: &str) -> Vec<Candidate> {
         let equations = self.names.files.equations().iter();
-        self.matching(
-            equations.map(|equation| Candidate::new(format!("{mark}{}", equation.formal), &equation.actual)),
-        )
+        self.matching(equations.map(|one| Candidate::new(format!("{mark}{}", one.formal), &one.actual)))
     }
 }
 
 /// A UDC's first comment, unless it keeps its text to itself.
 fn udc_summary(udc: &Udc) -> String {
-    let comment = udc
-        .lines()
-        .into_iter()
-        .find(|line| line.is_comment())
-        .filter(|_| !udc.definition().header.options.no_help);
-    let text = comment.map(|line| {
-        let text = line.text.trim_ascii();
-        lossy(text.strip_prefix(b"#").or(text.get("COMMENT".len()..)).unwrap_or_default()).trim().to_owned()
-    });
-    text.unwrap_or_else(|| "UDC".to_owned())
+    match udc.lines().into_iter().find(|line| line.is_comment()) {
+        Some(line) if !udc.definition().header.options.no_help => {
+            let text = line.text.trim_ascii();
+            lossy(text.strip_prefix(b"#").or(text.get("COMMENT".len()..)).unwrap_or_default()).trim().into()
+        }
+        _ => "UDC".into(),
+    }
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
+use crate::check::FileKind;
 use crate::check::code::{Code, Level};
 use crate::check::routine::NodeKind;
 use crate::check::source::{self, Source};
@@ -80,7 +81,7 @@ pub(crate) struct Missing {
 #[derive(Serialize)]
 pub(crate) struct File {
     pub path: String,
-    pub kind: &'static str,
+    pub kind: FileKind,
     /// None for a file that is skipped.
     pub ready: Option<bool>,
 }

@@ -2,7 +2,6 @@
 
 use super::state::Open;
 use super::walker::Walker;
-use crate::check::code;
 use crate::check::routine::{EntryPoint, Location};
 use crate::error::*;
 use crate::syntax::program::{Op, Program};
@@ -14,16 +13,10 @@ impl Walker<'_, '_> {
     pub(super) fn follow_blocks(&mut self, program: &Program) {
         self.close_blocks();
         let instruction = &program.instructions[self.index];
+        let previous = program.instructions[..self.index].last().map(|previous| &previous.op);
         let (end, is_loop) = match &instruction.op {
             // The WHILE clause of a FOR is no block of its own.
-            Op::Test(_)
-                if matches!(
-                    self.index.checked_sub(1).map(|last| &program.instructions[last].op),
-                    Some(Op::Next(_))
-                ) =>
-            {
-                return;
-            }
+            Op::Test(_) if matches!(previous, Some(Op::Next(_))) => return,
             Op::Test(test) => (test.otherwise, test.condition.last_word == "DO"),
             Op::Next(end) => (*end, true),
             Op::SkipBranches(end, _) => {
@@ -32,9 +25,7 @@ impl Walker<'_, '_> {
                 if next.is_some_and(|next| next.line == instruction.line && matches!(next.op, Op::Test(_))) {
                     return;
                 }
-                if self.blocks.open.is_empty() && self.blocks.entry.test.is_some() {
-                    self.blocks.entry = EntryPoint { number: self.blocks.entry.number + 1, test: None };
-                }
+                self.blocks.leave_entry_point();
                 (*end, false)
             }
             _ => return,
@@ -51,7 +42,7 @@ impl Walker<'_, '_> {
         });
         if self.blocks.open.len() == MPE_OPEN_BLOCKS + 1 && !matches!(instruction.op, Op::SkipBranches(..)) {
             let note = PAST_MPE_LIMIT.with("The number of open blocks").with(MPE_OPEN_BLOCKS + 1);
-            self.add(code::MPE_LIMIT, note.with(MPE_OPEN_BLOCKS));
+            self.add(note.with(MPE_OPEN_BLOCKS));
         }
     }
 
@@ -85,9 +76,7 @@ impl Walker<'_, '_> {
 
     pub(super) fn close_blocks(&mut self) {
         while let Some(open) = self.blocks.open.pop_if(|open| open.end <= self.index) {
-            if self.blocks.open.is_empty() && self.blocks.entry.test.is_some() {
-                self.blocks.entry = EntryPoint { number: self.blocks.entry.number + 1, test: None };
-            }
+            self.blocks.leave_entry_point();
             let stepped = open.reads.iter().filter(|name| self.variables.is_stepped_since(name, open.start));
             let counters: Vec<_> = open.counter.iter().chain(stepped).cloned().collect();
             counters.into_iter().for_each(|counter| self.close_loop(&open, counter));
@@ -102,19 +91,13 @@ impl Walker<'_, '_> {
             && self.variables.is_replaced_in(&counter, open.start..start)
         {
             let warning = SHARED_COUNTER.with(&counter).with(self.site.place(self.routine, line));
-            self.site.add(
-                self.routine,
-                &open.location.line,
-                code::SHARED_COUNTER,
-                &warning.at(open.location.offset),
-            );
+            self.site.add_at(self.routine, &open.location, warning);
         }
         let facts = &mut self.site.routines[self.routine].facts;
         let mut inside: Vec<_> = self.blocks.calls.extract_if(|_, (index, _)| *index > open.start).collect();
         inside.sort_by_key(|(callee, (index, _))| (*index, *callee));
-        facts.calls_in_loops.extend(
-            inside.iter().map(|(callee, (_, location))| (counter.clone(), *callee, location.clone())),
-        );
+        let calls = inside.iter().map(|(callee, (_, location))| (counter.clone(), *callee, location.clone()));
+        facts.calls_in_loops.extend(calls);
         if !self.blocks.open.is_empty() {
             self.blocks.calls.extend(inside);
         }

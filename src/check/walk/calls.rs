@@ -1,7 +1,6 @@
 //! Calls of UDCs, command files and programs, and the jobs that are streamed.
 
 use super::walker::Walker;
-use crate::check::code::{self, Code};
 use crate::check::kind::FileKind;
 use crate::check::resolve::without_lockword;
 use crate::check::routine::{NodeKind, Target};
@@ -64,19 +63,18 @@ impl Walker<'_, '_> {
 
     /// Any word of a call that cannot be followed may name a variable for the callee to set.
     fn note_unknown_call(&mut self, Invocation { template, name, .. }: &Invocation) {
-        template.text[name.end..]
-            .split(|byte| b" ,;=".contains(byte))
-            .for_each(|word| self.note_passed(word));
+        let words = template.text[name.end..].split(|byte| b" ,;=".contains(byte));
+        words.for_each(|word| self.note_passed(word));
     }
 
     pub(super) fn call_as_function(&mut self, template: &Template, span: Span, arguments: &[Option<Expr>]) {
         let name = &template.text[span.clone()];
-        let callee =
-            match self.look_up(|names| names.udc(name).or_else(|| names.locate(name, FileKind::Commands))) {
-                Some(Callee::User(Script::Unknown, _)) => return,
-                Some(Callee::User(script, _)) => self.site.routine_of(script),
-                _ => None,
-            };
+        let found = self.look_up(|names| names.udc(name).or_else(|| names.locate(name, FileKind::Commands)));
+        let callee = match found {
+            Some(Callee::User(Script::Unknown, _)) => return,
+            Some(Callee::User(script, _)) => self.site.routine_of(script),
+            _ => None,
+        };
         let Some(callee) = callee else { return self.missing_function(template, span) };
         self.link(Target::Routine(callee), false);
         self.note_call(callee, span.start);
@@ -105,15 +103,12 @@ impl Walker<'_, '_> {
         match self.look_up(|names| names.locate(&name, FileKind::Jobs)) {
             Some(Callee::User(Script::File(source), _)) => {
                 self.mention(Symbol::File(source), span);
-                self.site.sources[source]
-                    .routines
-                    .clone()
-                    .for_each(|job| self.link(Target::Routine(job), true));
+                let jobs = self.site.sources[source].routines.clone();
+                jobs.for_each(|job| self.link(Target::Routine(job), true));
             }
             Some(Callee::User(Script::Unknown, _)) => {}
             _ => {
-                let warning = MISSING_JOB.with(shown(&name)).at(span.start);
-                self.note_missing(code::MISSING_JOB, NodeKind::MissingJob, &name, warning);
+                self.note_missing(NodeKind::MissingJob, &name, MISSING_JOB.with(shown(&name)).at(span.start))
             }
         }
     }
@@ -149,7 +144,7 @@ impl Walker<'_, '_> {
     }
 
     fn bad_call(&mut self, name: &[u8], error: &Error) {
-        self.add(code::BAD_CALL, BAD_CALL.with(shown(name)).with(error.text()).standing_for(error));
+        self.add(BAD_CALL.with(shown(name)).with(error.text()).standing_for(error));
     }
 
     fn missing_command(&mut self, template: &Template, span: &Span) {
@@ -161,23 +156,18 @@ impl Walker<'_, '_> {
         }
         let hint = self.site.unknown_command(&template.text, span, self.dialect).at(span.start);
         let message = if name.contains(&b'.') || is_path(&name) { MISSING_FILE } else { MISSING_COMMAND };
-        self.note_missing(
-            code::MISSING_COMMAND,
-            NodeKind::MissingCommand,
-            &name,
-            message.with(shown(&name)).standing_for(&hint),
-        );
+        self.note_missing(NodeKind::MissingCommand, &name, message.with(shown(&name)).standing_for(&hint));
     }
 
     fn missing_function(&mut self, template: &Template, span: Span) {
         let name = &template.text[span.clone()];
         let error = self.site.unknown_function(name).at(span.start);
         if error.is(FUNCTION_UNAVAILABLE) {
-            self.note_missing(code::UNAVAILABLE_COMMAND, NodeKind::UnavailableCommand, name, error);
+            self.note_missing(NodeKind::UnavailableCommand, name, error);
         } else if template.is_beyond_reach(&span) {
             self.fail(error);
         } else {
-            self.likely_to_fail(&error);
+            self.likely_to_fail(error);
         }
     }
 
@@ -196,27 +186,21 @@ impl Walker<'_, '_> {
             Some(Callee::User(..)) => FOREIGN_PROGRAM,
             None => MISSING_PROGRAM,
         };
-        self.note_missing(
-            code::MISSING_PROGRAM,
-            NodeKind::MissingProgram,
-            &name,
-            message.with(shown(&name)).at(span.start),
-        );
+        self.note_missing(NodeKind::MissingProgram, &name, message.with(shown(&name)).at(span.start));
     }
 
     /// Under its bare name, so that all its spellings are ranked as one.
     fn note_unavailable(&mut self, unavailable: Unavailable, offset: usize) {
         let message = unavailable.message().at(offset);
-        match Code::of(&message) {
-            code::SKIPPED_COMMAND => _ = self.add(code::SKIPPED_COMMAND, message),
-            code => {
-                self.note_missing(code, NodeKind::UnavailableCommand, unavailable.name.as_bytes(), message)
-            }
+        if message.is(SKIPPED) {
+            self.add(message);
+        } else {
+            self.note_missing(NodeKind::UnavailableCommand, unavailable.name.as_bytes(), message);
         }
     }
 
-    fn note_missing(&mut self, code: Code, kind: NodeKind, name: &[u8], warning: Error) {
-        if self.add(code, warning) {
+    fn note_missing(&mut self, kind: NodeKind, name: &[u8], warning: Error) {
+        if self.add(warning) {
             self.link(Target::Outside(kind, shown(name)), kind == NodeKind::MissingJob);
         }
     }

@@ -3,17 +3,15 @@
 use super::calls::Invocation;
 use super::state::{Change, name_of};
 use super::walker::Walker;
-use crate::check::code;
 use crate::check::routine::NodeKind;
 use crate::check::template::{Parsed, Template};
 use crate::error::*;
 use crate::expr::Form;
-use crate::expr::lexer::token_at;
 use crate::files::Domain;
 use crate::files::name::Name;
 use crate::interp::{Callee, Command, CommandLine, Effect, Request, Resolver, Run, Trait};
 use crate::syntax::args::Args;
-use crate::syntax::declaration::Kind;
+use crate::syntax::declaration::{Kind, Param};
 use crate::syntax::lines::is_comment;
 use crate::syntax::redirection::Sign;
 use crate::syntax::scan::skip_blanks;
@@ -31,11 +29,8 @@ impl Walker<'_, '_> {
             return;
         }
         self.may_have_read = true;
-        let invocation = Invocation {
-            template,
-            name,
-            has_input_file: cuts.iter().any(|(cut, _)| cut.sign == Sign::Input),
-        };
+        let has_input_file = cuts.iter().any(|(cut, _)| cut.sign == Sign::Input);
+        let invocation = Invocation { template, name, has_input_file };
         if !template.is_literal(&invocation.name) {
             return self.call_by_substituted_name(&invocation);
         }
@@ -45,12 +40,7 @@ impl Walker<'_, '_> {
                     return;
                 }
                 if !redirects {
-                    self.warn_of_sign_without_effect(
-                        template,
-                        start,
-                        command.name,
-                        matches!(command.run, Run::Evaluated(..)),
-                    );
+                    self.warn_of_sign_without_effect(template, start, command);
                 } else if matches!(command.run, Run::Text(_)) {
                     self.warn_of_signs_in_text(template, start, &cuts);
                 }
@@ -78,13 +68,10 @@ impl Walker<'_, '_> {
             _ => faults(command, &template.text, start).is_empty(),
         };
         if template.text[start] == b'.' {
-            let is_reported = self.add(code::BUILT_IN_NAME, BUILT_IN_NAME.with(command.name).at(name.start));
+            let is_reported = self.add(BUILT_IN_NAME.with(command.name).at(name.start));
             self.site.routines[self.routine].is_blocked |= is_reported && !is_valid;
         } else if is_valid {
-            self.add(
-                code::BUILT_IN_NAME,
-                NAME_RUNS_INTO_PARAMETER.with(upper(written)).with(command.name).at(name.start),
-            );
+            self.add(NAME_RUNS_INTO_PARAMETER.with(upper(written)).with(command.name).at(name.start));
         } else {
             self.call(None, invocation);
         }
@@ -136,16 +123,12 @@ impl Walker<'_, '_> {
                 parsed => parsed,
             }
         };
+        let names_variable = |first: &Param| matches!(first.kind, Kind::NewVariable | Kind::Expression);
         if let Some(request) = self.accept(parsed) {
             self.effects(&*request, invocation);
-        } else if command.has_own_syntax
-            && command
-                .params
-                .first()
-                .is_some_and(|first| matches!(first.kind, Kind::NewVariable | Kind::Expression))
-        {
+        } else if command.has_own_syntax && command.params.first().is_some_and(names_variable) {
             // A line that cannot be parsed here is still meant to set its variable.
-            self.assign(template, token_at(&template.text, start).span, Change::Replace);
+            self.assign_at(template, start);
         }
     }
 
@@ -217,13 +200,10 @@ fn args_of(command: &Command, text: &[u8], start: usize) -> Result<Args> {
 
 /// The errors that a line is sure to give, whatever the session holds.
 fn faults(command: &Command, text: &[u8], start: usize) -> Vec<Error> {
+    let failure = |effect: Effect| if let Effect::Fails(error) = effect { Some(error) } else { None };
     match command.run {
         Run::Request(parse) => match args_of(command, text, start).and_then(|args| parse(&args)) {
-            Ok(request) => request
-                .effects()
-                .into_iter()
-                .filter_map(|effect| if let Effect::Fails(error) = effect { Some(error) } else { None })
-                .collect(),
+            Ok(request) => request.effects().into_iter().filter_map(failure).collect(),
             Err(error) => vec![error],
         },
         Run::Simple(_) => args_of(command, text, start).err().into_iter().collect(),

@@ -2,7 +2,6 @@
 
 use super::state::{Change, name_of};
 use super::walker::Walker;
-use crate::check::code;
 use crate::check::symbols::Symbol;
 use crate::check::template::Template;
 use crate::error::*;
@@ -59,7 +58,13 @@ impl Walker<'_, '_> {
     pub(super) fn parse_expression(&mut self, template: &Template, start: usize, form: Form) {
         let grammar = self.registry.grammar(self.dialect);
         let parsed = template.parse(|text| grammar.parse(text, start, form));
-        let Some(expr) = self.accept(parsed) else { return self.note_unparsed(template, start, form) };
+        let Some(expr) = self.accept(parsed) else {
+            // A SETVAR that cannot be parsed here is still meant to set its variable.
+            if form == Form::Assignment {
+                self.assign_at(template, start);
+            }
+            return;
+        };
         let context =
             Context { template, reach: Reach::Always, is_open: template.bare_holes().next().is_some() };
         let typing = match &expr.node {
@@ -76,23 +81,14 @@ impl Walker<'_, '_> {
         }
     }
 
-    /// A SETVAR that cannot be parsed here is still meant to set its variable.
-    fn note_unparsed(&mut self, template: &Template, start: usize, form: Form) {
-        if form == Form::Assignment {
-            self.assign(template, token_at(&template.text, start).span, Change::Replace);
-        }
-    }
-
     fn visit(&mut self, context: Context, expr: &Expr) -> Typing {
         let token = || token_at(&context.template.text, expr.at).span;
         match &expr.node {
             Node::Leaf(Leaf::Constant(value)) => Typing::Known(value.kind()),
             Node::Leaf(Leaf::Variable(name)) if context.template.is_literal(&token()) => {
                 self.read(name.text().clone(), expr.at);
-                self.registry
-                    .variable(name.text())
-                    .and_then(|variable| variable.kind)
-                    .map_or(Typing::Unknown, Typing::Known)
+                let predefined = self.registry.variable(name.text());
+                predefined.and_then(|variable| variable.kind).map_or(Typing::Unknown, Typing::Known)
             }
             Node::Leaf(_) | Node::Open(_) => Typing::Unknown,
             Node::Chain(first, steps) => self.chain(context, first, steps),
@@ -108,10 +104,8 @@ impl Walker<'_, '_> {
             Node::Bound(operand) | Node::TypeOf(operand) => {
                 let is_bound = matches!(expr.node, Node::Bound(_));
                 self.variables.tested.extend(variable(operand).cloned());
-                self.visit(
-                    if is_bound { context } else { Context { reach: Reach::Harmless, ..context } },
-                    operand,
-                );
+                let reach = if is_bound { context.reach } else { Reach::Harmless };
+                self.visit(Context { reach, ..context }, operand);
                 Typing::Known(if is_bound { Type::Boolean } else { Type::Integer })
             }
             Node::Call(function, arguments) => self.function(context, function, arguments, expr.at),
@@ -150,7 +144,7 @@ impl Walker<'_, '_> {
         match context.reach {
             _ if context.is_open => {}
             Reach::Always if context.template.holes.is_empty() => self.fail(error),
-            Reach::Always | Reach::Maybe => self.likely_to_fail(&error),
+            Reach::Always | Reach::Maybe => self.likely_to_fail(error),
             Reach::Harmless => {}
         }
     }
@@ -202,13 +196,7 @@ impl Walker<'_, '_> {
         for (index, argument) in arguments.iter().enumerate() {
             let Some(argument) = argument else { continue };
             match function.parameter(index).map(|parameter| parameter.takes) {
-                Some(Takes::Variable) => {
-                    _ = self.assign(
-                        context.template,
-                        token_at(&context.template.text, argument.at).span,
-                        Change::Replace,
-                    )
-                }
+                Some(Takes::Variable) => self.assign_at(context.template, argument.at),
                 Some(Takes::Integer) => _ = self.operand(context, argument, Some(Type::Integer)),
                 Some(Takes::String) => _ = self.operand(context, argument, Some(Type::String)),
                 Some(Takes::Any) | None => _ = self.visit(context, argument),
@@ -223,10 +211,7 @@ impl Walker<'_, '_> {
             && let length = text.len() * count.unsigned_abs() as usize
             && length > MPE_STRING
         {
-            self.add(
-                code::MPE_LIMIT,
-                PAST_MPE_LIMIT.with("The length of this string").with(length).with(MPE_STRING).at(at),
-            );
+            self.add(PAST_MPE_LIMIT.with("The length of this string").with(length).with(MPE_STRING).at(at));
         }
         function.result.map_or(Typing::Unknown, Typing::Known)
     }
@@ -260,9 +245,8 @@ impl Walker<'_, '_> {
 
     /// Whether the token at an offset is `!name`.
     fn substitutes(&self, template: &Template, at: usize, name: &Text) -> bool {
-        self.line.text[token_at(&template.text, at).span]
-            .strip_prefix(b"!")
-            .is_some_and(|written| written.eq_ignore_ascii_case(name))
+        let token = &self.line.text[token_at(&template.text, at).span];
+        token.strip_prefix(b"!").is_some_and(|written| written.eq_ignore_ascii_case(name))
     }
 
     /// `WHILE SETVAR(i, i + 1) <= n AND a!i <> 0`
@@ -271,13 +255,12 @@ impl Walker<'_, '_> {
         let end = bracket_end(text, skip_blanks(text, token_at(text, call).span.end)).unwrap_or(text.len());
         let Some(name) = variable(target).filter(|name| !self.is_parameter(name)) else { return };
         let mentions = |hole: &&Span| {
-            self.line.text[(*hole).clone()]
-                .split(|&byte| !continues_name(byte))
-                .any(|word| word.eq_ignore_ascii_case(name))
+            let mut words = self.line.text[(*hole).clone()].split(|&byte| !continues_name(byte));
+            words.any(|word| word.eq_ignore_ascii_case(name))
         };
         let later = &template.holes[template.holes.partition_point(|hole| hole.start < end)..];
         if let Some(hole) = later.iter().take(MOST_HOLES).find(mentions) {
-            self.add(code::STALE_SUBSTITUTION, STALE_SUBSTITUTION.with(name).at(hole.start));
+            self.add(STALE_SUBSTITUTION.with(name).at(hole.start));
         }
     }
 
@@ -285,21 +268,12 @@ impl Walker<'_, '_> {
     fn warn_of_unquoted_value(&mut self, template: &Template, side: &Expr, other: &Expr) {
         let span = token_at(&template.text, side.at).span;
         let is_string = matches!(other.node, Node::Leaf(Leaf::Constant(Value::String(_))));
-        if is_string
-            && variable(side).is_some()
-            && template
-                .holes
-                .binary_search_by_key(&(span.start, span.end), |hole| (hole.start, hole.end))
-                .is_ok()
-        {
+        let hole =
+            template.holes.binary_search_by_key(&(span.start, span.end), |hole| (hole.start, hole.end));
+        if is_string && variable(side).is_some() && hole.is_ok() {
             let written = lossy(&self.line.text[span.clone()]).into_owned();
-            self.add(
-                code::UNQUOTED_SUBSTITUTION,
-                UNQUOTED_SUBSTITUTION
-                    .with(&written)
-                    .advise(format_args!("Write \"{written}\"."))
-                    .at(span.start),
-            );
+            let cure = format!("Write \"{written}\".");
+            self.add(UNQUOTED_SUBSTITUTION.with(&written).advise(cure).at(span.start));
         }
     }
 }

@@ -15,7 +15,6 @@ use bstr::ByteSlice;
 
 use self::state::Change;
 use self::walker::Walker;
-use super::code;
 use super::kind::{FileKind, has_interpreter_line};
 use super::routine::{Facts, NodeKind};
 use super::site::{Site, file_name};
@@ -68,7 +67,7 @@ fn walk(site: &mut Site, source: usize, mut mentions: Option<&mut Vec<Mention>>)
     let units = units_of(site, source);
     let name = file_name(&site.sources[source].path);
     if site.sources[source].kind == FileKind::Commands && is_reserved(registry, &name) {
-        site.sources[source].add_at(1, code::BUILT_IN_NAME, &BUILT_IN_NAME.with(name));
+        site.sources[source].add_at(1, &BUILT_IN_NAME.with(name));
     }
     for (routine, unit) in site.sources[source].routines.clone().zip(units) {
         site.routines[routine].facts = Facts::default();
@@ -111,7 +110,7 @@ impl Walker<'_, '_> {
             self.begin(line);
             self.mention_declarations(index == 0);
             if index == 0 && is_reserved(self.registry, &unit.name) {
-                self.add(code::UDC_HIDES_BUILT_IN, UDC_HIDES_BUILT_IN.with(&unit.name));
+                self.add(UDC_HIDES_BUILT_IN.with(&unit.name));
             }
             // A default is substituted only if it is needed, and without its quotes.
             if !line.text.iter().any(|byte| b"\"'".contains(byte)) {
@@ -157,10 +156,7 @@ impl Walker<'_, '_> {
         let length =
             if line.text.len() > MPE_COMMAND && !line.is_data { count_characters(&line.text) } else { 0 };
         if length > MPE_COMMAND {
-            self.add(
-                code::MPE_LIMIT,
-                PAST_MPE_LIMIT.with("The length of this command").with(length).with(MPE_COMMAND),
-            );
+            self.add(PAST_MPE_LIMIT.with("The length of this command").with(length).with(MPE_COMMAND));
         }
     }
 
@@ -175,7 +171,7 @@ impl Walker<'_, '_> {
             Op::Enter(passes) => self.passes(passes),
             Op::Choose(choice) => self.expression(choice.selector.clone(), Form::Expression),
             Op::Fail(error) => self.fail(error.clone()),
-            Op::Data if !self.may_have_read => _ = self.add(code::UNREAD_DATA, MISSING_COLON.error()),
+            Op::Data if !self.may_have_read => _ = self.add(MISSING_COLON.error()),
             _ => {}
         }
         self.may_have_read |= matches!(op, Op::Test(_) | Op::Enter(_) | Op::Fail(_));
@@ -207,13 +203,9 @@ impl Walker<'_, '_> {
     fn note_unreached(&mut self, rest: &[Line]) {
         self.index = usize::MAX;
         self.close_blocks();
-        let is_eoj = |line: &Line| {
-            self.registry
-                .command(line.text.trim_ascii(), Dialect::Classic)
-                .is_some_and(|command| command.has(Trait::EndsJob))
-        };
+        let is_eoj = |line: &Line| self.registry.has_trait(line.text.trim_ascii(), Trait::EndsJob);
         if let Some(line) = rest.iter().find(|line| !line.is_comment() && !is_eoj(line)) {
-            self.site.add(self.routine, line, code::NEVER_REACHED, &NEVER_REACHED.error());
+            self.site.add(self.routine, line, &NEVER_REACHED.error());
         }
     }
 

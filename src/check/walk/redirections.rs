@@ -2,9 +2,9 @@
 
 use super::state::name_of;
 use super::walker::Walker;
-use crate::check::code;
 use crate::check::template::Template;
 use crate::error::*;
+use crate::interp::{Command, Run};
 use crate::syntax::Dialect;
 use crate::syntax::redirection::{Redirection, Sign, has_signs, strip};
 use crate::syntax::scan::{is_blank, is_name, skip, skip_blanks};
@@ -18,11 +18,8 @@ fn sign_start(text: &[u8], redirection: &Redirection) -> usize {
 impl Walker<'_, '_> {
     /// Whether a string reads as text, and yet holds a redirection. One that starts with the sign is meant so.
     pub(super) fn would_redirect(&self, text: &[u8]) -> bool {
-        has_signs(text)
-            && strip(text, &[], |rest| self.site.names.files.name_length(rest))
-                .redirections
-                .first()
-                .is_some_and(|first| sign_start(text, first) > skip_blanks(text, 0))
+        let found = || strip(text, &[], |rest| self.site.names.files.name_length(rest)).redirections;
+        has_signs(text) && found().first().is_some_and(|first| sign_start(text, first) > skip_blanks(text, 0))
     }
 
     fn redirections(&self, template: &Template, start: usize) -> Vec<Redirection> {
@@ -40,11 +37,8 @@ impl Walker<'_, '_> {
                 self.site.names.files.name_length(rest)
             }
         };
-        strip(text, &[], name_length)
-            .redirections
-            .into_iter()
-            .filter(|found| found.name.start > start)
-            .collect()
+        let all = strip(text, &[], name_length).redirections;
+        all.into_iter().filter(|found| found.name.start > start).collect()
     }
 
     /// Takes the redirections out of the command at `start`. Gives each with the span that it had.
@@ -85,7 +79,7 @@ impl Walker<'_, '_> {
                 let sign = lossy(self.line.text[span.start..one.name.start].trim_ascii_end());
                 let warning =
                     ACCIDENTAL_REDIRECTION.with(sign).with(lossy(&self.line.text[one.name.clone()]));
-                self.add(code::ACCIDENTAL_REDIRECTION, warning.at(span.start));
+                self.add(warning.at(span.start));
             }
         }
         if self.dialect == Dialect::Classic && !self.variables.holding_signs.is_empty() {
@@ -99,7 +93,7 @@ impl Walker<'_, '_> {
         };
         if let Some(hole) = template.bare_holes().find(holds_sign) {
             let warning = SIGN_IN_VALUE.with(lossy(&self.line.text[hole.clone()]));
-            self.add(code::ACCIDENTAL_REDIRECTION, warning.at(hole.start));
+            self.add(warning.at(hole.start));
         }
     }
 
@@ -108,17 +102,11 @@ impl Walker<'_, '_> {
         &mut self,
         template: &Template,
         start: usize,
-        command: &str,
-        is_expression: bool,
+        command: &Command,
     ) {
-        let text = &template.text;
-        let Some(last) = self
-            .redirections(template, start)
-            .pop()
-            .filter(|last| skip_blanks(text, last.name.end) == text.len())
-        else {
-            return;
-        };
+        let (text, is_expression) = (&template.text, matches!(command.run, Run::Evaluated(..)));
+        let ends_line = |last: &mut Redirection| skip_blanks(text, last.name.end) == text.len();
+        let Some(last) = self.redirections(template, start).pop_if(ends_line) else { return };
         let at = sign_start(text, &last);
         let could_be_operand =
             is_expression && last.sign != Sign::Append && !b"*$./".contains(&text[last.name.start]);
@@ -129,7 +117,7 @@ impl Walker<'_, '_> {
             && !matches!(text[at - 1], b'-' | b'=' | b'<')
         {
             let meaning = if is_expression { "a comparison" } else { "part of its text" };
-            self.add(code::NOT_A_REDIRECTION, NOT_A_REDIRECTION.with(command).with(meaning).at(at));
+            self.add(NOT_A_REDIRECTION.with(command.name).with(meaning).at(at));
         }
     }
 
@@ -147,12 +135,7 @@ impl Walker<'_, '_> {
 
     pub(super) fn finish_files(&mut self) {
         for (name, location) in std::mem::take(&mut self.files.hiding) {
-            self.site.add(
-                self.routine,
-                &location.line,
-                code::HIDDEN_PERMANENT_FILE,
-                &HIDDEN_PERMANENT_FILE.with(name).at(location.offset),
-            );
+            self.site.add_at(self.routine, &location, HIDDEN_PERMANENT_FILE.with(name).at(location.offset));
         }
     }
 }

@@ -19,6 +19,15 @@ pub(super) struct Blocks {
     pub calls: HashMap<usize, (usize, Location)>,
 }
 
+impl Blocks {
+    /// After the outermost branch that a parameter selects, a new part of the script begins.
+    pub(super) fn leave_entry_point(&mut self) {
+        if self.open.is_empty() && self.entry.test.is_some() {
+            self.entry = EntryPoint { number: self.entry.number + 1, test: None };
+        }
+    }
+}
+
 pub(super) struct Open {
     /// The indexes of its first instruction, and of the one after its last.
     pub start: usize,

@@ -53,10 +53,8 @@ impl Walker<'_, '_> {
                 if name.contains(&b'/')
                     || self.current().kind == NodeKind::Job && self.defines_alias(name) => {}
             UnixName::Unknown => {
-                self.call(
-                    None,
-                    &Invocation { template: &template, name: word.span.clone(), has_input_file: false },
-                );
+                let name = word.span.clone();
+                self.call(None, &Invocation { template: &template, name, has_input_file: false });
             }
             UnixName::Ci(_) | UnixName::Builtin => {}
         }

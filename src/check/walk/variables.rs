@@ -2,11 +2,11 @@
 
 use super::state::{Change, Variables, name_of};
 use super::walker::Walker;
-use crate::check::code;
 use crate::check::routine::Location;
 use crate::check::symbols::Symbol;
 use crate::check::template::Template;
 use crate::error::*;
+use crate::expr::lexer::token_at;
 use crate::limits;
 use crate::syntax::references::{PieceKind, pieces};
 use crate::syntax::scan::is_name;
@@ -45,10 +45,7 @@ impl Walker<'_, '_> {
         if let Some(line) =
             self.variables.histories.get_mut(&name).and_then(|history| history.differs_since.take())
         {
-            self.add(
-                code::PARAMETER_OR_VARIABLE,
-                VARIABLE_BEHIND_PARAMETER.with(&name).with(line).at(offset),
-            );
+            self.add(VARIABLE_BEHIND_PARAMETER.with(&name).with(line).at(offset));
         }
         if self.variables.in_condition.1.len() < MOST_IN_CONDITION {
             self.variables.in_condition.1.push((name, self.location(offset)));
@@ -79,14 +76,19 @@ impl Walker<'_, '_> {
         self.define(Symbol::Variable(name.clone()), span);
         let hides = change != Change::Copy && self.is_parameter(&name);
         if hides && let Some(location) = self.take_use_in_loop(&name) {
-            let warning = VARIABLE_BEHIND_PARAMETER.with(&name).with(self.line.number()).at(location.offset);
-            self.site.add(self.routine, &location.line, code::PARAMETER_OR_VARIABLE, &warning);
+            let warning = VARIABLE_BEHIND_PARAMETER.with(&name).with(self.line.number());
+            self.site.add_at(self.routine, &location, warning);
         }
         let history = self.variables.histories.entry(name.clone()).or_default();
         *(if change == Change::Step { &mut history.stepped } else { &mut history.set }) = Some(self.index);
         history.differs_since = hides.then(|| self.line.number());
         self.facts().assigned.names.insert(name.clone());
         Some(name)
+    }
+
+    /// The same for the name at an offset, whose new value is not known.
+    pub(super) fn assign_at(&mut self, template: &Template, at: usize) {
+        self.assign(template, token_at(&template.text, at).span, Change::Replace);
     }
 
     /// Notes an argument, which may name a variable for the callee to set.
@@ -102,22 +104,19 @@ impl Walker<'_, '_> {
         for (name, history) in histories {
             let is_known =
                 history.set.is_some() || tested.contains(&name) || self.registry.variable(&name).is_some();
-            let Some(location) = history.first_read.filter(|_| !is_known) else { continue };
+            let (Some(location), false) = (history.first_read, is_known) else { continue };
             if self.is_parameter(&name) {
-                let warning = PARAMETER_NOT_VARIABLE.with(&name).at(location.offset);
-                self.site.add(self.routine, &location.line, code::PARAMETER_OR_VARIABLE, &warning);
+                let warning = PARAMETER_NOT_VARIABLE.with(&name);
+                self.site.add_at(self.routine, &location, warning);
             } else {
                 self.facts().foreign_reads.push((name, location));
             }
         }
         self.facts().foreign_reads.sort_by_key(|(_, location)| (location.line.number(), location.offset));
-        if let Some(location) = autocont_set_true.filter(|_| !locals.contains(&Text::from("HPAUTOCONT"))) {
-            self.site.add(
-                self.routine,
-                &location.line,
-                code::AUTOCONT_LEFT_ON,
-                &AUTOCONT_LEFT_ON.at(location.offset),
-            );
+        if let Some(location) = autocont_set_true
+            && !locals.contains(&Text::from("HPAUTOCONT"))
+        {
+            self.site.add_at(self.routine, &location, AUTOCONT_LEFT_ON.error());
         }
     }
 }

@@ -1,7 +1,6 @@
 //! The place that the walk has reached, and the ways to note a finding there.
 
 use super::state::{Blocks, Files, Variables};
-use crate::check::code::{self, Code};
 use crate::check::resolve::Caller;
 use crate::check::routine::{Facts, Location, Routine};
 use crate::check::site::Site;
@@ -56,28 +55,30 @@ impl<'a> Walker<'_, 'a> {
     }
 
     /// False if a comment allows it.
-    pub(super) fn add(&mut self, code: Code, error: Error) -> bool {
-        self.site.add(self.routine, &self.line, code, &error)
+    pub(super) fn add(&mut self, error: Error) -> bool {
+        self.site.add(self.routine, &self.line, &error)
     }
 
     /// Notes a certain error of the front end.
     pub(super) fn fail(&mut self, error: Error) {
-        let error = error.offset().and_then(|offset| look_alike(&self.line.text, offset)).unwrap_or(error);
-        self.add(Code::of(&error), error);
+        self.add(self.explained(error));
     }
 
-    pub(super) fn likely_to_fail(&mut self, error: &Error) {
-        let error =
-            &error.offset().and_then(|offset| look_alike(&self.line.text, offset)).unwrap_or(error.clone());
-        let warning = LIKELY_ERROR.with(error.text()).standing_for(error);
-        self.add(code::LIKELY_ERROR, warning);
+    /// A character that only looks like ASCII is a better reason than the error that it leads to.
+    fn explained(&self, error: Error) -> Error {
+        error.offset().and_then(|offset| look_alike(&self.line.text, offset)).unwrap_or(error)
+    }
+
+    pub(super) fn likely_to_fail(&mut self, error: Error) {
+        let error = self.explained(error);
+        self.add(LIKELY_ERROR.with(error.text()).standing_for(&error));
     }
 
     pub(super) fn accept<T>(&mut self, parsed: Parsed<T>) -> Option<T> {
         match parsed {
             Parsed::Valid(parsed) => return Some(parsed),
             Parsed::Invalid(error) => self.fail(error),
-            Parsed::Doubtful(error) => self.likely_to_fail(&error),
+            Parsed::Doubtful(error) => self.likely_to_fail(error),
             Parsed::Unknown => {}
         }
         None

@@ -7,8 +7,7 @@ use crate::commands::jobs::Owners;
 use crate::commands::prelude::*;
 use crate::files::Accessor;
 use crate::host::process::Process;
-use crate::jobs::model::identity::JobId;
-use crate::jobs::model::job::SESSION_LDEV;
+use crate::jobs::model::{JobId, SESSION_LDEV};
 use crate::text::printable_str;
 
 /// `O:2,P:2,L:0,W:0,R:2` without the first: processes, lockers, writers and readers.

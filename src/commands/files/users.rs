@@ -5,8 +5,7 @@ use super::confirm;
 use crate::commands::prelude::*;
 use crate::files::name::part;
 use crate::files::{User, wild_part};
-use crate::jobs::model::identity::JobSet;
-use crate::jobs::model::job::Job;
+use crate::jobs::model::{Job, JobSet};
 use crate::syntax::pattern::has_wildcards;
 use crate::syntax::scan;
 

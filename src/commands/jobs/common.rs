@@ -1,7 +1,7 @@
 //! What the commands of this folder share.
 
 use crate::commands::prelude::*;
-use crate::jobs::model::identity::JobSet;
+use crate::jobs::model::JobSet;
 use crate::jobs::store::connection::Store;
 
 pub(super) const JSON: Param = Param::flag("JSON", "Print JSON, for monitoring");

@@ -3,10 +3,7 @@
 use super::common::job_set;
 use crate::commands::prelude::*;
 use crate::jobs::jobfile::job_line::{input_priority, queue_name};
-use crate::jobs::model::device::device_name;
-use crate::jobs::model::identity::JobSet;
-use crate::jobs::model::job::Job;
-use crate::jobs::model::spool_file::PrintChanges;
+use crate::jobs::model::{Job, JobSet, PrintChanges, device_name};
 
 const JOB: Param = Param::positional("JOB", Kind::Job, "#Jn, or [jobname,]user.account").list().required();
 

@@ -5,10 +5,9 @@ use std::time::Duration;
 use crate::commands::items::{find_item, with_status};
 use crate::commands::prelude::*;
 use crate::expr::functions::{string, variable};
-use crate::jobs::model::identity::{JobId, JobSet};
-use crate::jobs::model::job::{Job, SESSION_LDEV, STREAM_LDEV, State};
-use crate::jobs::model::moment::Moment;
-use crate::jobs::model::spool_file::{PrintOptions, SpoolId};
+use crate::jobs::model::{
+    Job, JobId, JobSet, Moment, PrintOptions, SESSION_LDEV, STREAM_LDEV, SpoolId, State,
+};
 use crate::jobs::system::JobSystem;
 
 pub(super) const JINFO: Hosted = Hosted::new(

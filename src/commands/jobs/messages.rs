@@ -4,7 +4,7 @@ use super::common::job_set;
 use crate::commands::prelude::*;
 use crate::interp::{CommandLine, Run};
 use crate::jobs::directory::sessions;
-use crate::jobs::model::identity::JobSet;
+use crate::jobs::model::JobSet;
 use crate::syntax::scan::{is_blank, skip, skip_blanks};
 
 const ADDRESSED: &[Param] =

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::commands::prelude::*;
 use crate::host::process::Process;
-use crate::jobs::model::identity::JobSet;
-use crate::jobs::model::job::Job;
+use crate::jobs::model::{Job, JobSet};
 
 /// This user's jobs and sessions on this machine, by the id of their first process.
 #[derive(Default)]

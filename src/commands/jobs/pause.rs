@@ -7,7 +7,7 @@ use crate::commands::prelude::*;
 use crate::interp::Mode;
 use crate::interp::predefined::HPTIMEOUT;
 use crate::jobs::Batch;
-use crate::jobs::model::identity::JobSet;
+use crate::jobs::model::JobSet;
 
 const SHORTEST_GAP: Duration = Duration::from_millis(2);
 const USUAL_LONGEST_GAP: Duration = Duration::from_secs(1);

@@ -3,7 +3,7 @@
 use super::common::{JSON, change_store};
 use crate::commands::prelude::*;
 use crate::jobs::jobfile::job_line::queue_name;
-use crate::jobs::model::job::SYSTEM_QUEUE;
+use crate::jobs::model::SYSTEM_QUEUE;
 use crate::jobs::report::{job_tables, json};
 use crate::jobs::store::queues::{Limits, Queue};
 

@@ -15,7 +15,7 @@ use crate::interp::predefined::{CIERROR, JCW};
 use crate::jobs::directory::layout::JobDirectory;
 use crate::jobs::directory::run::{RunDirectory, Ticket};
 use crate::jobs::jobfile::split::{JobText, Splitter, split};
-use crate::jobs::model::job::{Ending, JobOutcome};
+use crate::jobs::model::{Ending, JobOutcome};
 use crate::jobs::process::cpu_limit::CpuLimit;
 use crate::jobs::process::{launcher, wake};
 use crate::jobs::spool::listing;
@@ -35,7 +35,7 @@ const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 pub(crate) fn run_job_file(front: &mut Session, path: &Path, log_on: LogOn) -> Outcome {
     let text = front.read_text(path)?;
     let (mut reader, mut worst) = (JobFileReader::new(path.display()), Ok(()));
-    for piece in split(Splitter::default(), text.lines()) {
+    for piece in split(Splitter::default(), (1..).zip(text.lines())) {
         let Some(job) = reader.admit(front, piece) else { continue };
         match enter(front, &reader, &job) {
             Err(error) => reader.refuse(front, &job, error),

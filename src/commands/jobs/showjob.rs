@@ -2,8 +2,7 @@
 
 use super::common::{JSON, job_set};
 use crate::commands::prelude::*;
-use crate::jobs::model::identity::JobSet;
-use crate::jobs::model::job::{Job, State};
+use crate::jobs::model::{Job, JobSet, State};
 use crate::jobs::report::job_tables::Layout;
 use crate::jobs::report::{job_tables, json, timeline};
 use crate::jobs::system::JobSystem;

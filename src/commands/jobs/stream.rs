@@ -11,9 +11,7 @@ use crate::interp::{Mode, Reading};
 use crate::jobs::jobfile::job_line::queue_name;
 use crate::jobs::jobfile::schedule::{Due, Schedule};
 use crate::jobs::jobfile::split::{JobText, Piece, Splitter, split, substitution_character};
-use crate::jobs::model::identity::JobId;
-use crate::jobs::model::job::Job;
-use crate::jobs::model::moment::Moment;
+use crate::jobs::model::{Job, JobId, Moment};
 use crate::jobs::queue::submit::Submission;
 
 pub(super) const STREAM: Command = Command::of::<Stream>(
@@ -82,7 +80,9 @@ impl Request for Stream {
         let path = file.read(|name| session.files().find(name))?.location.path;
         let text = session.read_text(&path).map_err(|error| file.blame(error))?;
         let mut streaming = streaming(path.display().to_string());
-        split(splitter, text.lines()).into_iter().try_for_each(|piece| streaming.take(session, piece))?;
+        split(splitter, (1..).zip(text.lines()))
+            .into_iter()
+            .try_for_each(|piece| streaming.take(session, piece))?;
         streaming.reader.finish(session)
     }
 }

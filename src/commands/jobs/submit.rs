@@ -7,12 +7,10 @@ use crate::files::Logon;
 use crate::host::process::resources::Resources;
 use crate::interp::Registry;
 use crate::jobs::jobfile::split::{JobText, Piece, is_job_line};
-use crate::jobs::model::identity::Identity;
-use crate::jobs::model::job::JobSetup;
+use crate::jobs::model::{Identity, JobSetup};
 use crate::jobs::process::launcher;
 use crate::jobs::queue::submit::Submission;
 use crate::syntax::Dialect;
-use crate::syntax::statement::command_name;
 
 /// One job file, as far as it has been read.
 pub(super) struct JobFileReader {
@@ -111,8 +109,8 @@ impl JobFileReader {
 /// Drops the passwords of the commands that declare any, in inner jobs too. Each line keeps its number.
 fn without_passwords(body: &[u8], registry: &Registry) -> Vec<u8> {
     let takes_password = |command: &[u8]| {
-        let found = registry.command(&command[command_name(command, 0)], Dialect::Extended);
-        found.is_some_and(|command| command.params.iter().any(|param| param.kind == Kind::Password))
+        let found = registry.command_of(command, Dialect::Extended);
+        found.is_some_and(|command| command.takes(Kind::Password))
     };
     let (mut kept, mut marks) = (Vec::with_capacity(body.len()), vec![b':']);
     let mut lines = body.lines_with_terminator();

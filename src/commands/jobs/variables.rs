@@ -4,10 +4,7 @@ use crate::commands::prelude::*;
 use crate::interp::Predefined;
 use crate::interp::predefined::HPLASTJOB;
 use crate::interp::predefined::{boolean, integer, string};
-use crate::jobs::model::device::HIGHEST_OUTPUT_FENCE;
-use crate::jobs::model::identity::{JobId, JobSet};
-use crate::jobs::model::job::{Job, State};
-use crate::jobs::model::spool_file::{PrintOptions, SpoolId};
+use crate::jobs::model::{HIGHEST_OUTPUT_FENCE, Job, JobId, JobSet, PrintOptions, SpoolId, State};
 use crate::jobs::process::launcher;
 use crate::jobs::store::queues::Limits;
 

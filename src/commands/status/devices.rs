@@ -5,8 +5,7 @@ use std::fmt::Write;
 use crate::commands::backup::TAPES;
 use crate::commands::prelude::*;
 use crate::interp::{Ending, Mode};
-use crate::jobs::model::device::device_name;
-use crate::jobs::model::job::SESSION_LDEV;
+use crate::jobs::model::{SESSION_LDEV, device_name};
 
 const DISK: &str = "1";
 const TAPE: &str = "7";

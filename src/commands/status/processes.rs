@@ -5,7 +5,7 @@ use rustix::process::Signal;
 use crate::commands::jobs::Owners;
 use crate::commands::prelude::*;
 use crate::host::process::Process;
-use crate::jobs::model::identity::JobSet;
+use crate::jobs::model::JobSet;
 use crate::jobs::process::group::Processes;
 use crate::text::printable_str;
 

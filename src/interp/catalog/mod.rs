@@ -212,13 +212,8 @@ impl Session {
         let udcs =
             Udc::split(&self.decode(&bytes, path.display())?).map_err(|fault| located(&path, fault))?;
         let udcs = udcs.into_iter().map(|udc| (udc, OnceCell::new())).collect();
-        Ok(UdcFile {
-            level,
-            name: self.files.location_at(path.clone()).name,
-            path,
-            watched: Some(watched),
-            udcs,
-        })
+        let name = self.files.location_at(path.clone()).name;
+        Ok(UdcFile { level, name, path, watched: Some(watched), udcs })
     }
 
     fn udc_file_or_skipped(&mut self, level: Level, path: PathBuf, is_news: bool) -> UdcFile {

@@ -55,7 +55,11 @@ impl Breakpoint {
 
 /// What tells one file from another, however it was named. A job has only its path.
 fn file_of(origin: &Origin) -> &Text {
-    origin.path.as_ref().filter(|_| origin.full_name.is_empty()).unwrap_or(&origin.full_name)
+    if let (Some(path), true) = (&origin.path, origin.full_name.is_empty()) {
+        path
+    } else {
+        &origin.full_name
+    }
 }
 
 fn is_command(line: &Line) -> bool {
@@ -97,13 +101,9 @@ impl Session {
         };
         let script = script.ok_or_else(|| NO_SUCH_SCRIPT.with(lossy(file.unwrap_or_default())))?;
         let breakpoint = Breakpoint::new(&script.origin, line);
+        let is_its_file = |file: &&UdcFile| file.name == script.origin.full_name;
         let end = match script.origin.udc {
-            Some(_) => self
-                .catalog
-                .files
-                .iter()
-                .find(|file| file.name == script.origin.full_name)
-                .and_then(UdcFile::end_line),
+            Some(_) => self.catalog.files.iter().find(is_its_file).and_then(UdcFile::end_line),
             None => script.program.lines.iter().rfind(|line| is_command(line)).map(|last| last.numbers.end),
         };
         if end.is_none_or(|end| end <= line) {

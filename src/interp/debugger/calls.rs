@@ -19,7 +19,7 @@ pub(super) struct ActiveCall {
 impl Frame {
     /// The running line, unless OPTION NOHELP keeps it secret.
     pub(super) fn shown_line(&self) -> Option<&Line> {
-        self.running_line().filter(|_| !self.script.header.options.no_help)
+        if self.script.header.options.no_help { None } else { self.running_line() }
     }
 }
 
@@ -36,11 +36,8 @@ impl Session {
         let Some(debugger) = &mut self.debugger else { return };
         let Frame { script, line, arguments, .. } = &self.frame;
         debugger.calls.resize_with(self.frames, || None);
-        debugger.calls.push(Some(ActiveCall {
-            script: script.clone(),
-            line: *line,
-            arguments: arguments.clone(),
-        }));
+        let call = ActiveCall { script: script.clone(), line: *line, arguments: arguments.clone() };
+        debugger.calls.push(Some(call));
     }
 
     /// The innermost first.

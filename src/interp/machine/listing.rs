@@ -68,11 +68,10 @@ impl Session {
 
     fn list_as_written(&mut self, mark: &[u8], line: &Line) -> Outcome {
         match self.frame.listing {
-            Listing::Job => self
-                .job_input
-                .written(line)
-                .into_iter()
-                .try_for_each(|text| self.write_line([mark, &with_ftp_password_masked(&text)].concat())),
+            Listing::Job => {
+                let lines = self.job_input.written(line);
+                self.write_lines(lines.iter().map(|text| [mark, &with_ftp_password_masked(text)].concat()))
+            }
             Listing::Lines => self.write_line([mark, &self.shown_line(&line.text)].concat()),
             _ => Ok(()),
         }
@@ -86,9 +85,9 @@ impl Session {
         truth: bool,
     ) -> Outcome {
         let result = if truth { "EXPRESSION TRUE" } else { "EXPRESSION FALSE" };
-        match test.skipped.as_ref().filter(|_| truth != test.condition.wanted) {
-            Some(skipped) => self.list_skipped(script, instruction, &format!("{result}: "), skipped),
-            None => self.notice(&[result]),
+        match (&test.skipped, truth == test.condition.wanted) {
+            (Some(skipped), false) => self.list_skipped(script, instruction, &format!("{result}: "), skipped),
+            _ => self.notice(&[result]),
         }
     }
 
@@ -103,9 +102,8 @@ impl Session {
         let lines = &script.program.lines;
         if self.frame.listing >= Listing::Lines && self.number(HPMSGFENCE) & HIDE_SKIPPED == 0 {
             let passed = lines.iter().take(skipped.landing).skip(instruction.line + 1);
-            passed
-                .filter(|line| !line.is_data)
-                .try_for_each(|line| self.list_as_written(SKIPPED_MARK, line))?;
+            let mut commands = passed.filter(|line| !line.is_data);
+            commands.try_for_each(|line| self.list_as_written(SKIPPED_MARK, line))?;
         }
         if !skipped.resumes {
             return Ok(());

@@ -19,11 +19,12 @@ const BUFFER: usize = 32 << 10;
 /// What a shell reports for a process that SIGPIPE ended.
 const CLOSED_PIPE: u8 = 141;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Device {
     Terminal,
     /// The next stage of a pipeline, which is to see each line as soon as it is written.
     Stage,
+    #[default]
     Other,
     /// The buffer is kept for the program that embeds the session.
     Memory,
@@ -38,6 +39,7 @@ pub(crate) struct Captured {
     pub messages: Vec<u8>,
 }
 
+#[derive(Default)]
 pub(crate) struct Output {
     /// The files that `>` has opened, the innermost last.
     #[expect(clippy::vec_box, reason = "each command that is redirected would move a large value twice")]
@@ -62,16 +64,7 @@ impl Output {
             _ if rustix::termios::isatty(stdout()) => Device::Terminal,
             _ => Device::Other,
         };
-        Self {
-            redirections: Vec::new(),
-            redirected_in_frame: 0,
-            device,
-            buffer: Vec::new(),
-            messages: None,
-            has_sent_part_of_line: false,
-            has_failed: false,
-            has_told_of_temporary: false,
-        }
+        Self { device, ..Self::default() }
     }
 
     pub(in crate::interp) fn of_subshell() -> Self {
@@ -135,10 +128,8 @@ impl Output {
         match self.device {
             Device::Caller if self.buffer.len() > limits::CALL_OUTPUT => {
                 self.buffer.truncate(limits::CALL_OUTPUT);
-                return Err(OUT_OF_MEMORY
-                    .with(limits::CALL_OUTPUT)
-                    .with("bytes of output for a program's pipe")
-                    .into());
+                let what = "bytes of output for a program's pipe";
+                return Err(OUT_OF_MEMORY.with(limits::CALL_OUTPUT).with(what).into());
             }
             Device::Memory | Device::Caller => return Ok(()),
             _ => {}
@@ -208,7 +199,7 @@ impl Session {
         keeps_output: bool,
         work: impl FnOnce(&mut Self) -> T,
     ) -> (T, Captured) {
-        let kept = || Output { device: Device::Caller, ..Output::new(Mode::Embedded) };
+        let kept = || Output { device: Device::Caller, ..Output::default() };
         let outer = keeps_output.then(|| std::mem::replace(&mut self.output, kept()));
         let outer_messages = self.output.messages.replace(Vec::new());
         let result = work(self);

@@ -119,13 +119,8 @@ impl Formula {
     fn parse_and_evaluate(&self, session: &mut Session, known: &[Value], result: &mut Value) -> Outcome {
         let mut substituted = Substituted::default();
         self.template.render(session, known, &mut substituted)?;
-        *result = session.evaluate_in(
-            &substituted.text,
-            &self.template.line,
-            &self.span,
-            self.form,
-            self.template.dialect,
-        )?;
+        let Template { line, dialect, .. } = &self.template;
+        *result = session.evaluate_in(&substituted.text, line, &self.span, self.form, *dialect)?;
         Ok(())
     }
 

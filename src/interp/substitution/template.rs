@@ -73,13 +73,9 @@ impl Template {
                     }
                 }
                 PieceKind::Expression => {
-                    let template = Self::new(session, line.clone(), piece.inner.clone(), dialect, depth + 1);
-                    Source::Expression(Box::new(Formula::new(
-                        session,
-                        template,
-                        piece.inner.clone(),
-                        Form::Expression,
-                    )))
+                    let inner = piece.inner.clone();
+                    let template = Self::new(session, line.clone(), inner.clone(), dialect, depth + 1);
+                    Source::Expression(Box::new(Formula::new(session, template, inner, Form::Expression)))
                 }
                 _ => Source::Plain,
             };

@@ -32,10 +32,9 @@ impl<S> UnixName<S> {
         if name.contains(&b'/')
             && let Ok(Some(callee)) = resolver.file(&[prefix, name].concat())
         {
-            return if let Callee::Program(Executable::Host(path)) = callee {
-                Self::Program(path)
-            } else {
-                Self::Ci(callee)
+            return match callee {
+                Callee::Program(Executable::Host(path)) => Self::Program(path),
+                callee => Self::Ci(callee),
             };
         }
         let is_builtin = BUILTINS.iter().any(|builtin| builtin.as_bytes() == name);

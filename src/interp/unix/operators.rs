@@ -4,7 +4,7 @@ use crate::error::*;
 use crate::interp::{Callee, Command, Executable, Mode, Session};
 use crate::syntax::Dialect;
 use crate::syntax::scan::unquote;
-use crate::syntax::statement::{Span, command_name, file_name};
+use crate::syntax::statement::{Span, file_name};
 use crate::syntax::unix;
 use crate::text::lossy;
 
@@ -17,7 +17,7 @@ impl Session {
     /// The first operator in a command that may turn out to start a program.
     pub(in crate::interp) fn stray_operator(&self, written: &[u8], dialect: Dialect) -> Option<Span> {
         let operator = unix::find_operator(written, 0)?;
-        let builtin = self.registry.command(&written[command_name(written, 0)], dialect);
+        let builtin = self.registry.command_of(written, dialect);
         builtin.is_none_or(|command| command.is_replaceable || calls_file(command)).then_some(operator)
     }
 

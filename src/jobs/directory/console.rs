@@ -6,8 +6,7 @@ use std::io::Write;
 use super::layout::{JobDirectory, file_error, open_to_append};
 use super::record;
 use crate::error::Result;
-use crate::jobs::model::identity::JobId;
-use crate::jobs::model::moment::Moment;
+use crate::jobs::model::{JobId, Moment};
 use crate::text::printable;
 
 /// Past this, the console log becomes CONSOLE1 and a new one begins.

@@ -15,8 +15,7 @@ use super::record;
 use crate::error::*;
 use crate::host::process::liveness;
 use crate::host::signals;
-use crate::jobs::model::identity::JobId;
-use crate::jobs::model::moment::Moment;
+use crate::jobs::model::{JobId, Moment};
 use crate::text::{count_characters, lossy, printable_str};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(100);

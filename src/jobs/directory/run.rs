@@ -19,9 +19,7 @@ use super::record;
 use crate::error::Result;
 use crate::host::process::liveness;
 use crate::host::{clock, process};
-use crate::jobs::model::identity::JobId;
-use crate::jobs::model::job::{Ending, Job, JobSetup, Origin};
-use crate::jobs::model::moment::Moment;
+use crate::jobs::model::{Ending, Job, JobId, JobSetup, Moment, Origin};
 
 /// All that a job's process is told, apart from its lines.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -70,11 +68,6 @@ pub(crate) struct RunDirectory {
 impl RunDirectory {
     pub(crate) fn named(directory: &JobDirectory, name: &str) -> Self {
         Self { directory: directory.join("runs").join(name), alive: None }
-    }
-
-    /// The latest run of a job.
-    pub(crate) fn of(directory: &JobDirectory, job: &Job) -> Self {
-        Self::named(directory, &Self::name(job))
     }
 
     /// `J12.1`
@@ -158,14 +151,8 @@ impl RunDirectory {
     pub(crate) fn taken_at(&self) -> Option<Moment> {
         self.process()?;
         // A run of release 0.1 has no file `alive`.
-        let made = self
-            .file("alive")
-            .metadata()
-            .or_else(|_| self.file("claim").symlink_metadata())
-            .ok()?
-            .modified()
-            .ok()?;
-        Timestamp::try_from(made).ok().map(Moment::from)
+        let made = self.file("alive").metadata().or_else(|_| self.file("claim").symlink_metadata());
+        Timestamp::try_from(made.ok()?.modified().ok()?).ok().map(Moment::from)
     }
 
     /// The process that claimed the run, alive or not.

@@ -11,8 +11,7 @@ use super::record;
 use crate::error::Result;
 use crate::host::process;
 use crate::host::process::liveness;
-use crate::jobs::model::identity::{JobId, decimal};
-use crate::jobs::model::job::{Job, Origin};
+use crate::jobs::model::{Job, JobId, Origin, decimal};
 use crate::text::printable;
 
 /// Numbers start again from 1 after this, as on MPE.
@@ -64,11 +63,8 @@ impl Registration {
 
     pub(crate) fn publish(&self, origin: Origin, quiet: bool, embedded: bool) -> Result<()> {
         let (number, process) = (self.number, self.process.clone());
-        record::write(
-            &entry(&self.directory, number),
-            &SessionRecord { number, origin, quiet, process, embedded },
-            b"",
-        )
+        let session = SessionRecord { number, origin, quiet, process, embedded };
+        record::write(&entry(&self.directory, number), &session, b"")
     }
 
     /// The lines that have come since the last call.

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use crate::error::*;
 use crate::jobs::directory::run::RunDirectory;
-use crate::jobs::model::job::{Ending, Job, JobOutcome};
+use crate::jobs::model::{Ending, Job, JobOutcome};
 use crate::jobs::process::{launcher, wake};
 use crate::jobs::queue::finish::RunEnd;
 use crate::jobs::slurm::client::{Slurm, SlurmJob};
@@ -26,10 +26,8 @@ pub(crate) struct Watcher(SyncSender<()>);
 impl Watcher {
     /// Has the thread look at the store, and starts one if there is none.
     pub(crate) fn keep_running(watcher: &mut Option<Self>, system: &JobSystem) -> Result<()> {
-        if watcher
-            .as_ref()
-            .is_some_and(|Self(nudge)| nudge.try_send(()) != Err(TrySendError::Disconnected(())))
-        {
+        let is_alive = |Self(nudge): &Self| nudge.try_send(()) != Err(TrySendError::Disconnected(()));
+        if watcher.as_ref().is_some_and(is_alive) {
             return Ok(());
         }
         let (nudge, nudged) = mpsc::sync_channel(1);
@@ -47,7 +45,7 @@ fn watch(system: &JobSystem, nudged: &Receiver<()>) {
         let mut jobs = system.store.running_jobs().unwrap_or_default();
         jobs.retain(|job| job.partition.is_some());
         let progress = |job| {
-            let run = RunDirectory::of(&system.directory, job);
+            let run = system.run_of(job);
             (RunDirectory::name(job), run.is_claimed(), run.is_abort_requested(), run.ending().is_some())
         };
         let seen: Vec<_> = jobs.iter().map(progress).collect();
@@ -83,9 +81,7 @@ impl JobSystem {
             let partition = (slurm.clone(), job.partition.clone());
             let followed = match (listed, closed.get(&partition)) {
                 (Err(error), _) => Err(error.clone()),
-                (Ok(_), Some(error))
-                    if job.slurm_id.is_none() && !RunDirectory::of(&self.directory, &job).is_claimed() =>
-                {
+                (Ok(_), Some(error)) if job.slurm_id.is_none() && !self.run_of(&job).is_claimed() => {
                     Err(error.clone())
                 }
                 (Ok(all), _) => self.follow(&job, &slurm, all),
@@ -108,7 +104,7 @@ impl JobSystem {
     }
 
     fn follow(&self, job: &Job, slurm: &Slurm, all: &[SlurmJob]) -> Result<()> {
-        let (run, name) = (RunDirectory::of(&self.directory, job), RunDirectory::unique_name(job));
+        let (run, name) = (self.run_of(job), RunDirectory::unique_name(job));
         run.refresh();
         // A run may have been submitted twice. One copy found it taken and ended at once.
         let entry = all.iter().filter(|entry| entry.name == name).min_by_key(|entry| entry.is_over());
@@ -154,11 +150,10 @@ impl JobSystem {
     }
 
     fn refuse(&self, job: &Job, why: &impl std::fmt::Display) -> Result<()> {
-        if !RunDirectory::of(&self.directory, job).withdraw()? {
+        if !self.run_of(job).withdraw()? {
             return Ok(());
         }
-        let ending = Ending::because(JobOutcome::Failed, format_args!("JOB NOT SUBMITTED: {why}"));
-        self.record_runs(vec![(RunEnd::Found(ending), job.clone())])
+        self.record_runs(vec![(RunEnd::failure(format_args!("JOB NOT SUBMITTED: {why}")), job.clone())])
     }
 
     /// Slurm has finished with the job, or has forgotten it.

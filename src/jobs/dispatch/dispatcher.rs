@@ -13,6 +13,7 @@ use std::process::Child;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use libc::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
 use rustix::process::Signal;
 
 use super::cluster::Watcher;
@@ -21,8 +22,7 @@ use crate::host::process::resources::Resources;
 use crate::host::{launch, process, signals};
 use crate::jobs::directory::layout::file_error;
 use crate::jobs::directory::run::{Liveness, RunDirectory};
-use crate::jobs::model::job::{Ending, HIPRI, Job, JobOutcome, State};
-use crate::jobs::model::moment::Moment;
+use crate::jobs::model::{HIPRI, Job, JobOutcome, Moment, State};
 use crate::jobs::process::wake::Listener;
 use crate::jobs::process::{launcher, wake};
 use crate::jobs::queue::finish::RunEnd;
@@ -57,10 +57,8 @@ pub(crate) fn dispatch(root: &Path, foreground: bool) -> Result<()> {
     wake::notify(&system.directory);
     if system.needs_dispatcher()? {
         let mut dispatcher = launcher::detached(&system.directory, &launcher::own_program()?);
-        dispatcher
-            .args(["--dispatch", "--foreground"])
-            .spawn()
-            .map_err(|cause| NO_DISPATCHER.error().because(&cause))?;
+        dispatcher.args(["--dispatch", "--foreground"]);
+        dispatcher.spawn().map_err(|cause| NO_DISPATCHER.error().because(&cause))?;
     }
     Ok(())
 }
@@ -107,7 +105,7 @@ impl Dispatcher<'_> {
 
     /// Does all that can be done now, and says how long to sleep. None if there is nothing to wait for.
     fn pass(&mut self) -> Result<Option<Duration>> {
-        let JobSystem { store, directory } = self.system;
+        let store = &self.system.store;
         self.collect_children()?;
         self.system.record_ended_runs()?;
         let now = Moment::now();
@@ -117,7 +115,7 @@ impl Dispatcher<'_> {
             if job.partition.is_some() {
                 Watcher::keep_running(&mut self.slurm, self.system)?;
             } else if !self.children.contains_key(&RunDirectory::name(&job))
-                && !RunDirectory::of(directory, &job).is_claimed()
+                && !self.system.run_of(&job).is_claimed()
             {
                 self.launch(&job)
                     .or_else(|error| self.system.note_hindrance(&job, &error).and(Err(error)))?;
@@ -184,21 +182,18 @@ impl Dispatcher<'_> {
             if process::Process::find(child.id().cast_signed()).is_some_and(|process| process.is_alive()) {
                 return true;
             }
-            let run = RunDirectory::of(&self.system.directory, job);
+            let run = self.system.run_of(job);
             // Until the child is collected, its id and so its group cannot be anyone else's.
             if run.is_claimed() && run.ending().is_none_or(|ending| ending.outcome == JobOutcome::Crashed) {
                 process::Identity::of(child.id()).map(|group| group.signal_group(Signal::KILL));
             }
             // One that is killed before it takes its ticket is simply started again.
             if let Ok(status) = child.wait()
-                && !matches!(
-                    status.signal(),
-                    Some(libc::SIGKILL | libc::SIGTERM | libc::SIGHUP | libc::SIGINT)
-                )
+                && !matches!(status.signal(), Some(SIGKILL | SIGTERM | SIGHUP | SIGINT))
                 && !run.is_claimed()
             {
                 let reason = format!("JOB COULD NOT START: ITS PROCESS ENDED WITH {status}");
-                never_started.push((RunEnd::Found(Ending::because(JobOutcome::Failed, reason)), job.clone()));
+                never_started.push((RunEnd::failure(reason), job.clone()));
             }
             false
         });

@@ -1,10 +1,7 @@
 //! The JOB line.
 
 use crate::error::*;
-use crate::jobs::model::device::device_name;
-use crate::jobs::model::identity::Identity;
-use crate::jobs::model::job::{DEFAULT_PRIORITY, HIPRI, SYSTEM_QUEUE};
-use crate::jobs::model::spool_file::PrintOptions;
+use crate::jobs::model::{DEFAULT_PRIORITY, HIPRI, Identity, PrintOptions, SYSTEM_QUEUE, device_name};
 use crate::syntax::args::{Arg, Args};
 use crate::syntax::declaration::{Kind, Param};
 use crate::syntax::logon::{self, mpe_name};

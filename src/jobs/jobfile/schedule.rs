@@ -8,7 +8,7 @@ use jiff::{Span, Timestamp, ZonedDateTime};
 
 use crate::error::*;
 use crate::host::clock;
-use crate::jobs::model::identity::decimal;
+use crate::jobs::model::decimal;
 use crate::syntax::args::{Arg, Args};
 use crate::syntax::date;
 use crate::text::{lossy, upper};
@@ -45,10 +45,10 @@ pub(crate) struct Due {
 impl Schedule {
     /// Reads the keywords AT, DAY, DATE and IN. None if there are none.
     pub(crate) fn parse(args: &Args) -> Result<Option<Self>> {
-        if args.has("IN") && args.has("AT") {
-            return Err(args.required("AT").blame(CONFLICTING_OPTIONS.with("IN").with("AT")));
+        if let (true, Some(at)) = (args.has("IN"), args.written("AT")) {
+            return Err(at.blame(CONFLICTING_OPTIONS.with("IN").with("AT")));
         }
-        let at = if args.has("AT") { Some(read(args.required("AT"), time, BAD_TIME)?) } else { None };
+        let at = args.written("AT").map(|at| read(at, time, BAD_TIME)).transpose()?;
         Ok(match args.chosen("WHEN") {
             Some("IN") => Some(Self::In(read(args.required("IN"), delay, BAD_DELAY)?)),
             Some("DAY") => Some(Self::On(read(args.required("DAY"), day, BAD_DAY)?, at)),
@@ -81,14 +81,10 @@ impl Schedule {
             }
             Some(Day::OfMonth(day)) => {
                 // MPE looks no further than next month. A job that repeats must get past February.
-                let months = today
-                    .first_of_month()
-                    .series(Span::new().months(1))
-                    .take(if last_run.is_some() { 3 } else { 2 });
-                months
-                    .filter_map(|month| day_of_month(month, day))
-                    .find(is_to_come)
-                    .ok_or_else(|| NO_SUCH_DAY.with(day))?
+                let count = if last_run.is_some() { 3 } else { 2 };
+                let months = today.first_of_month().series(Span::new().months(1)).take(count);
+                let mut dates = months.filter_map(|month| day_of_month(month, day));
+                dates.find(is_to_come).ok_or_else(|| NO_SUCH_DAY.with(day))?
             }
             Some(Day::Date(date)) if is_to_come(&date) => date,
             Some(Day::Date(date))

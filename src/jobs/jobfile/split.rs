@@ -141,10 +141,9 @@ pub(crate) fn substitution_character(text: &[u8]) -> Result<u8> {
     }
 }
 
-/// All the pieces of a file's lines, which are numbered from 1.
-pub(crate) fn split<'a>(mut splitter: Splitter, lines: impl Iterator<Item = &'a [u8]>) -> Vec<Piece> {
-    let mut pieces: Vec<_> =
-        lines.zip(1..).filter_map(|(line, number)| splitter.push(number, line)).collect();
+/// All the pieces of some numbered lines.
+pub(crate) fn split<'a>(mut splitter: Splitter, lines: impl Iterator<Item = (u32, &'a [u8])>) -> Vec<Piece> {
+    let mut pieces: Vec<_> = lines.filter_map(|(number, line)| splitter.push(number, line)).collect();
     pieces.extend(splitter.finish());
     pieces
 }
@@ -232,7 +231,8 @@ mod tests {
             Piece::Job(job) => format!("{}|{}|{}", job.line, lossy(&job.command), lossy(&job.body)),
             Piece::Stray { line, text } => format!("{line}?{}", lossy(&text)),
         };
-        split(Splitter::default(), file.lines().map(str::as_bytes)).into_iter().map(describe).collect()
+        let lines = (1..).zip(file.lines().map(str::as_bytes));
+        split(Splitter::default(), lines).into_iter().map(describe).collect()
     }
 
     #[test]

@@ -22,13 +22,8 @@ pub(crate) struct Device {
 
 impl Device {
     pub(crate) fn new(name: &str) -> Self {
-        Self {
-            name: name.into(),
-            printer: None,
-            spooler: SpoolerState::Stopped,
-            is_queue_open: true,
-            fence: None,
-        }
+        let spooler = SpoolerState::Stopped;
+        Self { name: name.into(), printer: None, spooler, is_queue_open: true, fence: None }
     }
 }
 

@@ -78,12 +78,8 @@ impl Identity {
     pub(crate) fn parse(text: &[u8]) -> Result<Self> {
         let LogonNames { name, user, account, group } =
             logon::parse(text).ok_or_else(|| BAD_JOB_LOGON.with(logon::quoted(text)))?;
-        Ok(Self {
-            name: name.unwrap_or_default(),
-            user,
-            account,
-            group: group.unwrap_or_else(|| "PUB".into()),
-        })
+        let (name, group) = (name.unwrap_or_default(), group.unwrap_or_else(|| "PUB".into()));
+        Ok(Self { name, user, account, group })
     }
 
     /// `USER.ACCT`
@@ -154,11 +150,8 @@ impl LogonPattern {
             None => (None, front),
         };
         let is_part = |part: &[u8]| !part.is_empty() && part.find_byteset(".,").is_none();
-        (is_part(user) && is_part(account)).then_some(Self {
-            name,
-            user: pattern(user)?,
-            account: pattern(account)?,
-        })
+        let logon = Self { name, user: pattern(user)?, account: pattern(account)? };
+        (is_part(user) && is_part(account)).then_some(logon)
     }
 
     fn matches(&self, identity: &Identity) -> bool {

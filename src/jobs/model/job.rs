@@ -239,16 +239,8 @@ pub(crate) struct Ending {
 
 impl Ending {
     pub(crate) fn new(outcome: JobOutcome, reason: Option<String>) -> Self {
-        let finished = Moment::now();
-        Self {
-            outcome,
-            finished,
-            cpu_millis: None,
-            reason,
-            line: None,
-            command: None,
-            discard_listing: false,
-        }
+        let (finished, cpu_millis) = (Moment::now(), None);
+        Self { outcome, finished, cpu_millis, reason, line: None, command: None, discard_listing: false }
     }
 
     pub(crate) fn because(outcome: JobOutcome, reason: impl ToString) -> Self {

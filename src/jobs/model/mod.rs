@@ -1,7 +1,9 @@
 //! The plain data of the batch system. Nothing here does I/O.
 
-pub(crate) mod device;
-pub(crate) mod identity;
-pub(crate) mod job;
-pub(crate) mod moment;
-pub(crate) mod spool_file;
+mod device;
+mod identity;
+mod job;
+mod moment;
+mod spool_file;
+
+pub(crate) use self::{device::*, identity::*, job::*, moment::*, spool_file::*};

@@ -13,7 +13,7 @@ use rustix::process::Signal;
 use super::group::Processes;
 use crate::error::*;
 use crate::host::{process, signals};
-use crate::jobs::model::job::Job;
+use crate::jobs::model::Job;
 
 const SHORTEST_GAP: Duration = Duration::from_millis(50);
 

@@ -7,7 +7,7 @@ use rustix::process::Signal;
 use crate::error::Result;
 use crate::host::process::Process;
 use crate::host::{process, signals};
-use crate::jobs::model::job::Job;
+use crate::jobs::model::Job;
 
 /// How long a job has to end by itself before it is killed.
 const GRACE: Duration = Duration::from_secs(2);

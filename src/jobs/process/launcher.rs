@@ -10,7 +10,7 @@ use crate::error::*;
 use crate::host::environment::Environment;
 use crate::host::{executable, launch};
 use crate::jobs::directory::layout::JobDirectory;
-use crate::jobs::model::job::JobSetup;
+use crate::jobs::model::JobSetup;
 use crate::text::{as_path, path_bytes};
 
 /// Set for a job on a Slurm node, and so for everything that it starts.

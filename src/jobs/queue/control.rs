@@ -9,8 +9,7 @@ use crate::error::*;
 use crate::host::process::Process;
 use crate::jobs::directory::run::{Liveness, RunDirectory};
 use crate::jobs::directory::sessions;
-use crate::jobs::model::identity::JobId;
-use crate::jobs::model::job::{Job, State};
+use crate::jobs::model::{Job, JobId, State};
 use crate::jobs::process::group::{Processes, wait_until};
 use crate::jobs::process::launcher;
 use crate::jobs::slurm::client::Slurm;
@@ -30,7 +29,7 @@ impl JobSystem {
         let first = match job.id {
             JobId::Session(number) => sessions::find(&self.directory, number)?.process(),
             JobId::Job(_) if job.partition.is_some() => None,
-            JobId::Job(_) => RunDirectory::of(&self.directory, job).process(),
+            JobId::Job(_) => self.run_of(job).process(),
         };
         Some(Processes::new(first?, job))
     }
@@ -41,7 +40,7 @@ impl JobSystem {
         let slurm = self.slurm_of(job)?;
         let (job, has_started) = self.store.write(|| {
             let job = self.unfinished(number)?;
-            let run = RunDirectory::of(&self.directory, &job);
+            let run = self.run_of(&job);
             if job.state.is_running() && !run.request_abort().and_then(|()| run.withdraw())? {
                 return Ok((job, true));
             }
@@ -57,7 +56,7 @@ impl JobSystem {
             }
             (true, _) => self.processes(&job).map_or(Ok(()), |processes| processes.end(Signal::TERM))?,
             (false, slurm) => {
-                RunDirectory::of(&self.directory, &job).remove();
+                self.run_of(&job).remove();
                 // If this fails, Slurm starts a process that finds no ticket.
                 if let (Some(slurm), Some(_)) = (slurm, &job.slurm_id) {
                     let _ = slurm.cancel(&job);
@@ -113,8 +112,7 @@ impl JobSystem {
     /// The programs of a job that died must not run on beside its restart. The number of its process group
     /// may be another's by now, so each must also have the run's name in its environment.
     pub(crate) fn kill_orphans(&self, job: &Job) {
-        let (Some(leader), true) = (RunDirectory::of(&self.directory, job).process(), job.is_spooled())
-        else {
+        let (Some(leader), true) = (self.run_of(job).process(), job.is_spooled()) else {
             return;
         };
         let mark = format!("{}={}", launcher::RUN, RunDirectory::unique_name(job));
@@ -135,9 +133,7 @@ impl JobSystem {
     }
 
     fn check_reach(&self, job: &Job) -> Result<()> {
-        if job.partition.is_none()
-            && RunDirectory::of(&self.directory, job).liveness() == Liveness::OutOfReach
-        {
+        if job.partition.is_none() && self.run_of(job).liveness() == Liveness::OutOfReach {
             return Err(JOB_OUT_OF_REACH.with(job.id));
         }
         Ok(())

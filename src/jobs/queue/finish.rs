@@ -6,9 +6,7 @@ use bstr::ByteSlice;
 
 use crate::error::Result;
 use crate::jobs::directory::run::{Liveness, RunDirectory};
-use crate::jobs::model::job::{Ending, Job, JobOutcome, State};
-use crate::jobs::model::moment::Moment;
-use crate::jobs::model::spool_file::Phase;
+use crate::jobs::model::{Ending, Job, JobOutcome, Moment, Phase, State};
 use crate::jobs::spool::listing;
 use crate::jobs::system::JobSystem;
 
@@ -25,6 +23,12 @@ pub(crate) enum RunEnd {
     Found(Ending),
 }
 
+impl RunEnd {
+    pub(crate) fn failure(reason: impl ToString) -> Self {
+        Self::Found(Ending::because(JobOutcome::Failed, reason))
+    }
+}
+
 impl JobSystem {
     /// Records every run that is over. True if there was one.
     pub(crate) fn record_ended_runs(&self) -> Result<bool> {
@@ -39,7 +43,7 @@ impl JobSystem {
         if over.is_empty() {
             return Ok(());
         }
-        let runs: Vec<_> = over.iter().map(|(_, job)| RunDirectory::of(&self.directory, job)).collect();
+        let runs: Vec<_> = over.iter().map(|(_, job)| self.run_of(job)).collect();
         self.store.write(|| {
             self.store.forget_finished_jobs(Moment(Moment::now().0 - RETENTION_MILLIS))?;
             over.into_iter().try_for_each(|(run_end, seen)| match self.same_run(&seen)? {
@@ -67,11 +71,11 @@ impl JobSystem {
 
     /// When a process took the job. The file system's clock is coarse, and may lag behind the dispatcher's.
     pub(crate) fn start_of(&self, job: &Job) -> Option<Moment> {
-        Some(RunDirectory::of(&self.directory, job).taken_at()?.max(job.started?))
+        Some(self.run_of(job).taken_at()?.max(job.started?))
     }
 
     fn run_end(&self, job: &Job) -> Option<RunEnd> {
-        let run = RunDirectory::of(&self.directory, job);
+        let run = self.run_of(job);
         if job.partition.is_some() {
             // Only Slurm knows whether a job that died was cancelled.
             return run.ending().filter(|ending| ending.outcome != JobOutcome::Crashed).map(RunEnd::Reported);
@@ -127,10 +131,8 @@ impl JobSystem {
         if ending.discard_listing {
             listing.phase = Phase::DeletePending;
         }
-        self.close_output(
-            listing,
-            if ending.outcome == JobOutcome::Completed { Phase::Ready } else { Phase::Aborted },
-        )
+        let phase = if ending.outcome == JobOutcome::Completed { Phase::Ready } else { Phase::Aborted };
+        self.close_output(listing, phase)
     }
 
     /// Tells the console and the job's listing. The store has the reason too, so a full disk loses nothing here.

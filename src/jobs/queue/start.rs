@@ -2,8 +2,8 @@
 
 use super::finish::RunEnd;
 use crate::error::Result;
-use crate::jobs::directory::run::{RunDirectory, Ticket};
-use crate::jobs::model::job::{Ending, Job, JobOutcome, JobSetup};
+use crate::jobs::directory::run::Ticket;
+use crate::jobs::model::{Job, JobSetup};
 use crate::jobs::system::JobSystem;
 
 impl JobSystem {
@@ -11,16 +11,13 @@ impl JobSystem {
     pub(crate) fn issue_ticket(&self, seen: &Job) -> Result<Option<JobSetup>> {
         if self.has_run_before(seen)? {
             let reason = "JOB NOT RUN AGAIN: IT HAD RUN BEFORE THE STORE WAS RESTORED";
-            self.record_runs(vec![(
-                RunEnd::Found(Ending::because(JobOutcome::Failed, reason)),
-                seen.clone(),
-            )])?;
+            self.record_runs(vec![(RunEnd::failure(reason), seen.clone())])?;
             return Ok(None);
         }
         self.store.write(|| {
             let Some(job) = self.same_run(seen)? else { return Ok(None) };
             let (setup, body) = self.store.required(self.store.input(job.id.number())?)?;
-            RunDirectory::of(&self.directory, &job).issue(&Ticket::new(&job, setup.clone()), &body)?;
+            self.run_of(&job).issue(&Ticket::new(&job, setup.clone()), &body)?;
             Ok(Some(setup))
         })
     }
@@ -29,7 +26,7 @@ impl JobSystem {
     fn has_run_before(&self, job: &Job) -> Result<bool> {
         let has_listing =
             self.directory.listing(job.id.number()).metadata().is_ok_and(|listing| listing.len() > 0);
-        Ok(job.runs == 1 && has_listing && RunDirectory::of(&self.directory, job).withdraw()?)
+        Ok(job.runs == 1 && has_listing && self.run_of(job).withdraw()?)
     }
 
     /// Lets SHOWJOB say why a job does not start.

@@ -1,11 +1,9 @@
 //! Looking up jobs and sessions.
 
 use crate::error::*;
-use crate::jobs::directory::run::{Liveness, RunDirectory};
+use crate::jobs::directory::run::Liveness;
 use crate::jobs::directory::sessions;
-use crate::jobs::model::identity::{JobId, JobSet};
-use crate::jobs::model::job::{Job, State};
-use crate::jobs::model::moment::Moment;
+use crate::jobs::model::{Job, JobId, JobSet, Moment, State};
 use crate::jobs::process::wake;
 use crate::jobs::system::JobSystem;
 
@@ -90,8 +88,7 @@ impl JobSystem {
             None => Job { state: State::Waiting, started: None, ..job },
             started
                 if job.partition.is_none()
-                    && let Liveness::Unknown(machine) =
-                        RunDirectory::of(&self.directory, &job).liveness() =>
+                    && let Liveness::Unknown(machine) = self.run_of(&job).liveness() =>
             {
                 let hindrance =
                     format!("It was started on {machine}. If it no longer runs there, give ABORTJOB.");

@@ -3,10 +3,7 @@
 use crate::error::*;
 use crate::jobs::directory::run::{RunDirectory, Ticket};
 use crate::jobs::jobfile::job_line::JobLine;
-use crate::jobs::model::identity::JobId;
-use crate::jobs::model::job::{Job, JobSetup, Origin, State};
-use crate::jobs::model::moment::Moment;
-use crate::jobs::model::spool_file::{PrintState, SpoolFile};
+use crate::jobs::model::{Job, JobId, JobSetup, Moment, Origin, PrintState, SpoolFile, State};
 use crate::jobs::system::JobSystem;
 
 /// A job that is ready to be given a number.
@@ -78,7 +75,7 @@ impl JobSystem {
         self.store.write(|| {
             let mut job = self.introduce(submission)?;
             job.origin.foreground = true;
-            let mut run = RunDirectory::of(&self.directory, &job);
+            let mut run = self.run_of(&job);
 
             run.prepare()?;
             run.claim()?;

@@ -2,8 +2,7 @@
 
 use super::lines::{Report, clock_time};
 use super::rows::{JobRow, QueueRow};
-use crate::jobs::model::job::{Job, SESSION_LDEV, STREAM_LDEV, State};
-use crate::jobs::model::moment::Moment;
+use crate::jobs::model::{Job, Moment, SESSION_LDEV, STREAM_LDEV, State};
 use crate::jobs::store::queues::Limits;
 
 pub(super) const NO_JOBS: &str = "NO SUCH JOB(S)";
@@ -57,8 +56,7 @@ pub(crate) fn limits_line(Limits { fence, jobs, sessions }: Limits) -> String {
 pub(crate) fn finished(rows: &[JobRow], layout: Layout) -> String {
     let mut report = Report::default();
     if rows.is_empty() {
-        report.line(NO_JOBS);
-        return report.0;
+        return format!("{NO_JOBS}\n");
     }
     let queue = layout.queue("JOBQ");
     report.heading(format!("JOBNUM  OUTCOME   FINISHED          ELAPSED    CPU LISTING {queue}JOB NAME"));
@@ -133,10 +131,8 @@ fn add_schedule(report: &mut Report, mut rows: Vec<&JobRow>, layout: Layout) {
     let date = |moment: Moment| moment.local().strftime("%_m/%d/%y %k:%M").to_string();
     report.line("");
     report.line(format!("CURRENT: {}", date(Moment::now())));
-    report.heading(format!(
-        "JOBNUM  STATE IPRI JIN  JLIST    {}SCHEDULED-INTRO   JOB NAME",
-        layout.queue("JOBQ")
-    ));
+    let queue = layout.queue("JOBQ");
+    report.heading(format!("JOBNUM  STATE IPRI JIN  JLIST    {queue}SCHEDULED-INTRO   JOB NAME"));
     rows.sort_by_key(|row| row.job.due);
     for row in &rows {
         add_row(report, row, &format!("{} ", row.job.priority), layout, &format!("{}  ", date(row.job.due)));

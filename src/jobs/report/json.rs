@@ -3,8 +3,7 @@
 use serde_json::{Value, json};
 
 use super::rows::{JobRow, QueueRow};
-use crate::jobs::model::moment::Moment;
-use crate::jobs::model::spool_file::Phase;
+use crate::jobs::model::{Moment, Phase};
 use crate::jobs::spool::rows::SpoolRow;
 use crate::jobs::store::queues::Limits;
 

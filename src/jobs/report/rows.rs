@@ -1,8 +1,7 @@
 //! The rows of the reports on jobs and queues.
 
 use crate::error::Result;
-use crate::jobs::model::identity::JobSet;
-use crate::jobs::model::job::Job;
+use crate::jobs::model::{Job, JobSet};
 use crate::jobs::spool::rows::SpoolRow;
 use crate::jobs::store::queues::Queue;
 use crate::jobs::system::JobSystem;

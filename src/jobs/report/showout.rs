@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use super::lines::Report;
-use crate::jobs::model::device::Device;
-use crate::jobs::model::spool_file::{PrintOptions, PrintState, SpoolFile};
+use crate::jobs::model::{Device, PrintOptions, PrintState, SpoolFile};
 use crate::jobs::spool::rows::SpoolRow;
 
 /// The output fence, and the devices that have their own.
@@ -16,11 +15,8 @@ pub(crate) struct Fences {
 impl Fences {
     /// Whether a file is closed, and its priority or state keeps it from printing.
     pub(crate) fn defers(&self, file: &SpoolFile) -> bool {
-        let own = self
-            .devices
-            .iter()
-            .find(|device| device.name == file.printing.device)
-            .and_then(|device| device.fence);
+        let device = self.devices.iter().find(|device| device.name == file.printing.device);
+        let own = device.and_then(|device| device.fence);
         state(file) == "READY"
             && (file.state() != "READY" || file.printing.priority <= own.unwrap_or(self.general).into())
     }
@@ -39,8 +35,7 @@ pub(crate) fn state(file: &SpoolFile) -> &'static str {
 pub(crate) fn table(rows: &[SpoolRow], fences: &Fences) -> String {
     let mut report = Report::default();
     if rows.is_empty() {
-        report.line("NO SUCH FILE(S)");
-        return report.0;
+        return "NO SUCH FILE(S)\n".into();
     }
     let mut waiting: Vec<_> = rows.iter().map(|row| &row.file).collect();
     waiting.retain(|file| file.print_state == PrintState::Queued && !file.is_open() && !fences.defers(file));
@@ -50,14 +45,10 @@ pub(crate) fn table(rows: &[SpoolRow], fences: &Fences) -> String {
         lines.flat_map(|line| line.iter().map(|file| file.id.number()).zip(1..)).collect();
     report.heading("DEV/CL   DFID    JOBNUM  FNAME    STATE  FRM SPACE RANK PRI  #C");
     for SpoolRow { file, size, .. } in rows {
-        let SpoolFile {
-            id, job, designator, printing: PrintOptions { device, priority, copies, .. }, ..
-        } = file;
-        let rank = if fences.defers(file) {
-            "D".into()
-        } else {
-            ranks.get(&id.number()).map(u32::to_string).unwrap_or_default()
-        };
+        let SpoolFile { id, job, designator, printing, .. } = file;
+        let PrintOptions { device, priority, copies, .. } = printing;
+        let place = ranks.get(&id.number()).map(u32::to_string).unwrap_or_default();
+        let rank = if fences.defers(file) { "D" } else { &place };
         let (word, space) = (state(file), size.unwrap_or_default().sectors());
         report.line(format!("{device:<8} {id:<7} {job:<7} {designator:<8} {word:<6} {space:>9} {rank:>4} {priority:>3} {copies:>3}"));
         if let Some(problem) = file.problem() {

@@ -1,17 +1,14 @@
 //! The tables of LISTSPF and SPOOLER.
 
 use super::lines::Report;
-use crate::jobs::model::device::{Device, SpoolerState};
-use crate::jobs::model::identity::decimal;
-use crate::jobs::model::spool_file::SpoolFile;
+use crate::jobs::model::{Device, SpoolFile, SpoolerState, decimal};
 use crate::jobs::spool::rows::SpoolRow;
 
 /// Rows that have a size get a second line.
 pub(crate) fn table(rows: &[SpoolRow]) -> String {
     let mut report = Report::default();
     if rows.is_empty() {
-        report.line("NO SUCH SPOOL FILE(S)");
-        return report.0;
+        return "NO SUCH SPOOL FILE(S)\n".into();
     }
     let mut heading = "SPOOLID    JOBNUM   FILEDES  PRI COPIES DEV      STATE  RSPFN OWNER".to_owned();
     if rows.iter().any(|row| row.size.is_some()) {
@@ -20,15 +17,10 @@ pub(crate) fn table(rows: &[SpoolRow]) -> String {
     report.heading(heading);
     for SpoolRow { file, size, .. } in rows {
         let SpoolFile { id, designator, printing, .. } = file;
-        let output = match id.is_output() {
-            true => format!(
-                "{:>3} {:>6} {:<8}",
-                printing.priority,
-                printing.copies,
-                device_column(&printing.device)
-            ),
-            false => String::new(),
-        };
+        let (priority, copies, device) =
+            (printing.priority, printing.copies, device_column(&printing.device));
+        let output =
+            if id.is_output() { format!("{priority:>3} {copies:>6} {device:<8}") } else { String::new() };
         let (job, state, flags, owner) = (file.job.bare(), file.state(), flags(file), file.owner.owner());
         report.line(format!("{id:<10} {job:<8} {designator:<8} {output:<19} {state:<6} {flags:<5} {owner}"));
         if let Some(size) = size {
@@ -55,15 +47,8 @@ pub(crate) fn totals(rows: &[SpoolRow]) -> String {
     let mut report = Report::default();
     report.line("");
     report.line("INPUT SPOOL FILES            OUTPUT SPOOL FILES");
-    for (input, output) in [
-        ("OPEN", "CREATE"),
-        ("READY", "READY"),
-        ("", "DEFER"),
-        ("", "DELPND"),
-        ("", "PRINT"),
-        ("", "PROBLM"),
-        ("", "SPSAVE"),
-    ] {
+    let outputs = ["CREATE", "READY", "DEFER", "DELPND", "PRINT", "PROBLM", "SPSAVE"];
+    for (input, output) in ["OPEN", "READY"].into_iter().chain(std::iter::repeat("")).zip(outputs) {
         report.line(format!("{:<28} {}", cell(false, input), cell(true, output)));
     }
     report.line("");

@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use super::job_tables::NO_JOBS;
 use super::lines::{Report, clock_time};
-use crate::jobs::model::job::{Job, JobOutcome};
-use crate::jobs::model::moment::Moment;
+use crate::jobs::model::{Job, JobOutcome, Moment};
 use crate::text::lossy;
 
 const HEADING: &str = "JOBNUM  JOB NAME OUTCOME    ELAPSED ";
@@ -21,8 +20,7 @@ pub(crate) fn draw(mut jobs: Vec<Job>, is_complete: bool) -> String {
     let (mut report, now, count) = (Report::default(), Moment::now(), jobs.len());
     let end_of = |job: &Job| job.ending.as_ref().map_or(now, |ending| ending.finished);
     let Some(end) = jobs.iter().map(end_of).max() else {
-        report.line(NO_JOBS);
-        return report.0;
+        return format!("{NO_JOBS}\n");
     };
     if !is_complete {
         jobs.retain(|job| end.since(end_of(job)) <= Duration::from_secs(DAY.unsigned_abs()));
@@ -50,10 +48,8 @@ pub(crate) fn draw(mut jobs: Vec<Job>, is_complete: bool) -> String {
     report.line("");
     report.line(". waiting   = running   X did not complete   > not finished");
     if count > jobs.len() {
-        report.line(format!(
-            "{} earlier job(s) are left out. LAST={count} draws them too.",
-            count - jobs.len()
-        ));
+        let earlier = count - jobs.len();
+        report.line(format!("{earlier} earlier job(s) are left out. LAST={count} draws them too."));
     }
     report.0
 }

@@ -1,7 +1,6 @@
 //! The Slurm commands that we call: sbatch, squeue and scancel.
 
 use std::collections::BTreeMap;
-use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::path::PathBuf;
 use std::process::Command;
@@ -11,7 +10,7 @@ use crate::error::*;
 use crate::host::user;
 use crate::jobs::directory::layout::JobDirectory;
 use crate::jobs::directory::run::RunDirectory;
-use crate::jobs::model::job::Job;
+use crate::jobs::model::Job;
 use crate::jobs::process::{external, launcher};
 
 /// Paths reach it as arguments, so neither the shell nor sbatch's own `%` patterns ever read them.
@@ -88,20 +87,11 @@ impl Slurm {
     ) -> Result<String> {
         let mut command = self.command("sbatch");
         command.args(SBATCH_OPTIONS);
-        command
-            .arg(format!("--partition={partition}"))
-            .arg(format!("--job-name={}", RunDirectory::unique_name(job)));
-        let listing = directory.listing(job.id.number());
-        let arguments: [OsString; 7] = [
-            "/dev/stdin".into(),
-            listing.into(),
-            program.into(),
-            "--root".into(),
-            directory.root().into(),
-            "--queued-job".into(),
-            RunDirectory::name(job).into(),
-        ];
-        let answer = call(command.args(arguments).env(launcher::ON_NODE, "1"), SCRIPT)?;
+        command.arg(format!("--partition={partition}"));
+        command.arg(format!("--job-name={}", RunDirectory::unique_name(job)));
+        command.arg("/dev/stdin").arg(directory.listing(job.id.number())).arg(program);
+        command.arg("--root").arg(directory.root()).arg("--queued-job").arg(RunDirectory::name(job));
+        let answer = call(command.env(launcher::ON_NODE, "1"), SCRIPT)?;
         Ok(answer.trim().split(';').next().unwrap_or_default().to_owned())
     }
 
@@ -111,12 +101,8 @@ impl Slurm {
         command.args(["--noheader", "--all", "--states=all", "--format=%i|%T|%r|%j"]).arg(own_jobs());
         let entry = |line: &str| {
             let mut fields = line.splitn(4, '|').map(|field| field.trim().to_owned());
-            Some(SlurmJob {
-                id: fields.next()?,
-                state: fields.next()?,
-                reason: fields.next()?,
-                name: fields.next()?,
-            })
+            let mut next = || fields.next();
+            Some(SlurmJob { id: next()?, state: next()?, reason: next()?, name: next()? })
         };
         Ok(call(&mut command, "")?.lines().filter_map(entry).collect())
     }
@@ -131,12 +117,8 @@ impl Slurm {
     }
 
     fn scancel(&self, job: &Job, options: &[&str]) -> Result<()> {
-        let mut command = self.command("scancel");
-        call(
-            command.args(options).arg(own_jobs()).arg(format!("--name={}", RunDirectory::unique_name(job))),
-            "",
-        )
-        .map(drop)
+        let name = format!("--name={}", RunDirectory::unique_name(job));
+        call(self.command("scancel").args(options).arg(own_jobs()).arg(name), "").map(drop)
     }
 
     fn command(&self, program: &str) -> Command {

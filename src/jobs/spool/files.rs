@@ -6,10 +6,7 @@ use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use crate::error::*;
 use crate::files::Found;
 use crate::jobs::directory::layout::file_error;
-use crate::jobs::model::job::Job;
-use crate::jobs::model::spool_file::{
-    Phase, PrintChanges, PrintOptions, PrintState, Size, SpoolFile, SpoolId,
-};
+use crate::jobs::model::{Job, Phase, PrintChanges, PrintOptions, PrintState, Size, SpoolFile, SpoolId};
 use crate::jobs::system::JobSystem;
 
 impl JobSystem {

@@ -2,8 +2,7 @@
 
 use crate::host::clock;
 use crate::jobs::directory::run::Ticket;
-use crate::jobs::model::job::{Ending, Job, JobOutcome, SESSION_LDEV, STREAM_LDEV};
-use crate::jobs::model::moment::Moment;
+use crate::jobs::model::{Ending, Job, JobOutcome, Moment, SESSION_LDEV, STREAM_LDEV};
 use crate::syntax::RELEASE;
 
 pub(crate) fn heading(ticket: &Ticket) -> String {

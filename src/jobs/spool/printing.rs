@@ -8,14 +8,13 @@ use std::io::{self, BufReader, BufWriter, ErrorKind, Seek};
 use super::carriage;
 use crate::error::Result;
 use crate::host::signals;
-use crate::jobs::model::device::Printer;
-use crate::jobs::model::spool_file::{PrintProblem, PrintState, SpoolFile};
+use crate::jobs::model::{PrintProblem, PrintState, Printer, SpoolFile};
 use crate::jobs::process::external;
 use crate::jobs::system::JobSystem;
 use crate::text::printable_str;
 
 /// What came of handing a file to `lp`.
-type Delivery = std::result::Result<(), PrintProblem>;
+type Delivery = Result<(), PrintProblem>;
 
 impl JobSystem {
     /// Prints files until none may print.
@@ -55,13 +54,8 @@ impl JobSystem {
     }
 
     fn send(&self, file: &SpoolFile, printer: &Printer) -> Delivery {
-        let text = match self.printable_text(file) {
-            Ok(Some(text)) => text,
-            Ok(None) => return Ok(()),
-            Err(cause) => {
-                return Err(PrintProblem::Refused(format!("Cannot read it for printing: {cause}.")));
-            }
-        };
+        let unreadable = |cause| PrintProblem::Refused(format!("Cannot read it for printing: {cause}."));
+        let Some(text) = self.printable_text(file).map_err(unreadable)? else { return Ok(()) };
         let mut lp = external::command("lp", &printer.environment);
         lp.arg("-d").arg(&printer.destination).arg("-n").arg(file.printing.copies.to_string());
         lp.arg("-t").arg(printable_str(&format!("{} {} {}", file.id, file.designator, file.owner)));
@@ -91,14 +85,11 @@ impl JobSystem {
     /// A printed file is deleted, unless it has SPSAVE.
     fn record_print(&self, sent: &SpoolFile, result: Delivery) -> Result<()> {
         let (id, device) = (sent.id, &sent.printing.device);
-        match &result {
-            Ok(()) => {
-                self.directory.log(Some(sent.job), format_args!("{id} SENT TO THE PRINTER OF {device}"))
-            }
-            Err(problem) => self
-                .directory
-                .log(Some(sent.job), format_args!("{id} NOT PRINTED ON {device}: {}", problem.reason())),
-        }
+        let news = match &result {
+            Ok(()) => format!("{id} SENT TO THE PRINTER OF {device}"),
+            Err(problem) => format!("{id} NOT PRINTED ON {device}: {}", problem.reason()),
+        };
+        self.directory.log(Some(sent.job), news);
         self.store.write(|| {
             let Some(file) = self.store.output(id.number())? else { return Ok(()) };
             let print_state = match result {

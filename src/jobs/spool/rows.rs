@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::error::Result;
-use crate::jobs::model::spool_file::{Size, SpoolFile};
+use crate::jobs::model::{Size, SpoolFile};
 use crate::jobs::system::JobSystem;
 
 pub(crate) struct SpoolRow {

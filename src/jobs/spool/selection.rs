@@ -4,9 +4,7 @@ use jiff::civil::Date;
 
 use super::rows::SpoolRow;
 use crate::error::*;
-use crate::jobs::model::device::device_name;
-use crate::jobs::model::identity::decimal;
-use crate::jobs::model::spool_file::{Phase, Size, SpoolFile, SpoolId};
+use crate::jobs::model::{Phase, Size, SpoolFile, SpoolId, decimal, device_name};
 use crate::syntax::args::Arg;
 use crate::syntax::date;
 use crate::syntax::pattern::{Pattern, Question};

@@ -7,10 +7,8 @@ use crate::error::*;
 use crate::files::{PrintRequest, Printers, SpoolOutput};
 use crate::host::process::liveness;
 use crate::jobs::directory::layout::{file_error, open_and_hold};
-use crate::jobs::model::device::{Device, device_name};
-use crate::jobs::model::job::Job;
-use crate::jobs::model::spool_file::{
-    Phase, PrintChanges, PrintOptions, PrintProblem, PrintState, SpoolFile, SpoolId,
+use crate::jobs::model::{
+    Device, Job, Phase, PrintChanges, PrintOptions, PrintProblem, PrintState, SpoolFile, SpoolId, device_name,
 };
 use crate::jobs::system::JobSystem;
 
@@ -31,13 +29,8 @@ impl Printers for SessionPrinters {
 
     fn create(&self, designator: &str, request: &PrintRequest) -> Result<Box<dyn SpoolOutput>> {
         let PrintRequest { ref device, priority, copies, save } = *request;
-        let changes = PrintChanges {
-            device: Some(device_name(device.as_bytes())),
-            priority,
-            copies,
-            save,
-            deferred: None,
-        };
+        let device = Some(device_name(device.as_bytes()));
+        let changes = PrintChanges { device, priority, copies, save, deferred: None };
         let options = changes.applied_to(&PrintOptions::default());
         Ok(Box::new(JobSystem::open(&self.root)?.create_output(&self.owner, designator, &options)?))
     }

@@ -157,11 +157,8 @@ fn create(directory: &JobDirectory) -> Result<()> {
     // The log of a store that was moved away must not be played into this one.
     let _ = fs::rename(directory.join("queue.db-wal"), directory.join("queue.db-wal.old"));
     let _ = fs::remove_file(directory.join("queue.db-shm"));
-    draft
-        .persist(&path)
-        .map_err(|failed| failed.error)
-        .and_then(|()| handle.sync_all())
-        .map_err(file_error(&path))
+    draft.persist(&path).map_err(|failed| file_error(&path)(failed.error))?;
+    handle.sync_all().map_err(file_error(&path))
 }
 
 /// A column that holds JSON.

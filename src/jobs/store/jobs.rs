@@ -5,9 +5,7 @@ use rusqlite::{Params, Row, params};
 use super::connection::{Json, Store};
 use crate::error::Result;
 use crate::host::process::resources::Resources;
-use crate::jobs::model::identity::JobId;
-use crate::jobs::model::job::{Job, JobSetup, State};
-use crate::jobs::model::moment::Moment;
+use crate::jobs::model::{Job, JobId, JobSetup, Moment, State};
 
 impl Store {
     pub(crate) fn job(&self, number: u32) -> Result<Option<Job>> {

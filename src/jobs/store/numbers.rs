@@ -9,7 +9,7 @@ use std::os::unix::fs::FileExt;
 use super::connection::Store;
 use crate::error::Result;
 use crate::jobs::directory::layout::{file_error, private_file};
-use crate::jobs::model::identity::{decimal, lettered_number};
+use crate::jobs::model::{decimal, lettered_number};
 
 impl Store {
     /// Inside a write: a number that no job or spool file has had.
@@ -34,11 +34,8 @@ impl Store {
     }
 
     fn highest_number_on_disk(&self) -> u32 {
-        let files = ["spool", "runs"]
-            .into_iter()
-            .flat_map(|name| fs::read_dir(self.directory.join(name)))
-            .flatten()
-            .flatten();
+        let folders = ["spool", "runs"].into_iter().flat_map(|name| fs::read_dir(self.directory.join(name)));
+        let files = folders.flatten().flatten();
         let numbers = files.filter_map(|file| lettered_number(file.path().file_stem()?.as_encoded_bytes()));
         numbers.map(|(_, number)| number).max().unwrap_or_default()
     }

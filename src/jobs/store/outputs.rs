@@ -5,7 +5,7 @@ use rusqlite::params;
 use super::connection::{Json, Store};
 use super::devices::FIRST_OUTPUT_FENCE;
 use crate::error::Result;
-use crate::jobs::model::spool_file::{PrintState, SpoolFile};
+use crate::jobs::model::{PrintState, SpoolFile};
 
 /// CROSS JOIN keeps the order of the tables, so that files which are held back are never read.
 const PRINTABLE: &str = "SELECT number FROM settings CROSS JOIN devices CROSS JOIN print_queue

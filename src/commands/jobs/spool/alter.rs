@@ -4,8 +4,7 @@ use super::devices::valid_device;
 use super::set::spool_id;
 use crate::commands::jobs::common::wake_dispatcher;
 use crate::commands::prelude::*;
-use crate::jobs::model::identity::decimal;
-use crate::jobs::model::spool_file::{PrintChanges, SpoolId};
+use crate::jobs::model::{PrintChanges, SpoolId, decimal};
 use crate::jobs::system::JobSystem;
 
 const FILE: Param =

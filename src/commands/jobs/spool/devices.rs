@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::commands::jobs::common::{change_store, wake_dispatcher};
 use crate::commands::prelude::*;
-use crate::jobs::model::device::{Device, HIGHEST_OUTPUT_FENCE, Printer, SpoolerState, device_name};
-use crate::jobs::model::identity::decimal;
+use crate::jobs::model::{Device, HIGHEST_OUTPUT_FENCE, Printer, SpoolerState, decimal, device_name};
 use crate::jobs::process::launcher;
 use crate::jobs::report::spool_tables;
 use crate::jobs::store::connection::Store;

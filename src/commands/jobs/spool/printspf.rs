@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::commands::prelude::*;
-use crate::jobs::model::spool_file::SpoolId;
+use crate::jobs::model::SpoolId;
 use crate::syntax::scan::{is_quote, skip_blanks, string_end};
 use crate::text::{character_offset, printable};
 

@@ -1,7 +1,7 @@
 //! The spool files that a command picks, by id and by condition.
 
 use crate::commands::prelude::*;
-use crate::jobs::model::spool_file::SpoolId;
+use crate::jobs::model::SpoolId;
 use crate::jobs::spool::rows::SpoolRow;
 use crate::jobs::spool::selection::SpoolSelection;
 use crate::syntax::lines;

@@ -4,8 +4,7 @@ use super::devices::valid_device;
 use super::set::spool_id;
 use crate::commands::jobs::common::job_set;
 use crate::commands::prelude::*;
-use crate::jobs::model::identity::JobSet;
-use crate::jobs::model::spool_file::{SpoolFile, SpoolId};
+use crate::jobs::model::{JobSet, SpoolFile, SpoolId};
 use crate::jobs::report::showout;
 use crate::jobs::report::showout::Fences;
 

@@ -3,7 +3,7 @@
 use crate::commands::items::{find_item, with_status};
 use crate::commands::prelude::*;
 use crate::expr::functions::{string, variable};
-use crate::jobs::model::spool_file::{Phase, PrintState, Size, SpoolFile, SpoolId};
+use crate::jobs::model::{Phase, PrintState, Size, SpoolFile, SpoolId};
 
 pub(super) const SPOOLINFO: Hosted = Hosted::new(
     "SPOOLINFO",

@@ -10,8 +10,7 @@ use crate::host::channel::wire::Action;
 use crate::host::process::Process;
 use crate::interp::Mode;
 use crate::interp::predefined::JCW;
-use crate::jobs::model::identity::JobId;
-use crate::jobs::model::job::{Job, State};
+use crate::jobs::model::{Job, JobId, State};
 
 /// The bytes of a user's, a group's or an account's name.
 const NAME: usize = 8;
