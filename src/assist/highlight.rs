@@ -6,7 +6,7 @@ use crate::error::*;
 use crate::history::secrets::Operands;
 use crate::syntax::definition::Options;
 use crate::syntax::references::{PieceKind, pieces};
-use crate::syntax::scan::{Piece, Quotes, Scanner, continues_name};
+use crate::syntax::scan::{Piece, Quotes, Scanner, word_start};
 use crate::syntax::statement::{Guard, Jump, Kind, Passes, Span, Statement, file_name};
 use crate::syntax::unix::{self, Call, Meaning, PartKind, StageKind};
 use crate::syntax::{Dialect, redirection};
@@ -179,7 +179,7 @@ impl Painter<'_> {
     fn condition(&mut self, span: Span, last_word: &str) {
         self.operand(span.clone(), Operands::Expression);
         let written = self.text[span.clone()].trim_ascii_end();
-        let word = written.rsplit(|&byte| !continues_name(byte)).next().unwrap_or_default();
+        let word = &written[word_start(written)..];
         let end = span.start + written.len();
         if word.eq_ignore_ascii_case(last_word.as_bytes()) && self.tones[end - 1] == Tone::Plain {
             self.paint(end - word.len()..end, Tone::Keyword);

@@ -76,7 +76,7 @@ fn replace_in_lines(entry: &[u8], mut find: impl FnMut(&[u8]) -> Vec<Range<usize
     let (mut result, mut typed, mut joined) = (Vec::new(), Vec::new(), Vec::new());
     let mut lines = entry.split_inclusive(|&byte| byte == b'\n').peekable();
     while let Some(line) = lines.next() {
-        let continued = line.trim_ascii_end().strip_suffix(b"&").filter(|_| lines.peek().is_some());
+        let continued = if lines.peek().is_some() { line.trim_ascii_end().strip_suffix(b"&") } else { None };
         typed.extend_from_slice(line);
         joined.extend_from_slice(continued.unwrap_or(line));
         if continued.is_none() {

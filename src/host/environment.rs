@@ -93,8 +93,8 @@ impl Environment {
         let is_missing = |directory: &PathBuf| directory.is_dir() && !path.contains(directory);
         let home = self.get("HOME").filter(|home| Path::new(home).is_absolute());
         let personal = home.iter().flat_map(|home| PERSONAL_DIRECTORIES.map(|end| Path::new(home).join(end)));
-        let administrator = env::split_paths(ADMINISTRATOR_PATH).filter(|_| super::user::id() == 0);
-        let system = env::split_paths(SYSTEM_PATH).chain(administrator);
+        let administrator = (super::user::id() == 0).then(|| env::split_paths(ADMINISTRATOR_PATH));
+        let system = env::split_paths(SYSTEM_PATH).chain(administrator.into_iter().flatten());
         let whole = personal.filter(is_missing).chain(path.iter().cloned()).chain(system.filter(is_missing));
         if let Ok(joined) = env::join_paths(whole) {
             // The environment is empty at logon, so there is room.

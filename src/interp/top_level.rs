@@ -86,15 +86,13 @@ impl Session {
             let messages = batch.take_messages();
             self.write(messages)?;
         }
-        if is_typed && !is_continuing {
+        if !is_typed {
+            return self.read_line(Reading::Command);
+        } else if !is_continuing {
             self.review_unix_jobs()?;
         }
-        if is_typed {
-            self.flush()?;
-        }
-        let Some(mut prompter) = (if is_typed { self.prompter.take() } else { None }) else {
-            return self.read_line(Reading::Command);
-        };
+        self.flush()?;
+        let Some(mut prompter) = self.prompter.take() else { return self.read_line(Reading::Command) };
         let outcome = prompter.read(self, is_continuing);
         self.prompter = Some(prompter);
         outcome

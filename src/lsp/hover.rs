@@ -9,7 +9,7 @@ use crate::commands::MANUAL;
 use crate::manual::Part;
 use crate::syntax::definition::header_line;
 use crate::syntax::lines::is_comment;
-use crate::syntax::scan::{continues_name, skip, skip_blanks};
+use crate::syntax::scan::{continues_name, skip, skip_blanks, word_start};
 use crate::text::{lossy, upper};
 
 const WIDTH: usize = 72;
@@ -60,14 +60,9 @@ impl Document<'_, '_> {
                 let places = self.workspace.definitions(symbol, *routine).into_iter().take(MOST_LINES);
                 let shown = |(source, span): (usize, LineSpan)| {
                     let source = self.workspace.source(source);
-                    let (name, line) =
-                        (source.path.file_name().unwrap_or_default(), source.physical(span.line));
-                    format!(
-                        "{}:{}: {}",
-                        name.display(),
-                        span.line,
-                        lossy(source.without_secrets(line).trim_ascii())
-                    )
+                    let name = source.path.file_name().unwrap_or_default().display();
+                    let line = source.without_secrets(source.physical(span.line));
+                    format!("{name}:{}: {}", span.line, lossy(line.trim_ascii()))
                 };
                 Some(places.map(shown).collect::<Vec<_>>()).filter(|lines| !lines.is_empty())
             }
@@ -80,11 +75,7 @@ impl Document<'_, '_> {
         let section = self.section_at(line)?;
         let tones = self.tones(&section).into_iter().nth((line - section.lines.start) as usize)?;
         let (text, (_, offset)) = (self.source().physical(line), self.typed_at(position));
-        let start = text
-            .get(..offset)?
-            .iter()
-            .rposition(|&byte| !continues_name(byte))
-            .map_or(0, |before| before + 1);
+        let start = word_start(text.get(..offset)?);
         let bytes = start..skip(text, start, continues_name);
         matches!(tones.get(start)?, Tone::Command | Tone::Keyword).then_some(LineSpan { line, bytes })
     }

@@ -193,11 +193,8 @@ impl Server<'_> {
 
     fn publish(&mut self, uri: &Uri) -> Result<()> {
         let diagnostics = Document::find(&mut self.workspace, uri).map(|mut document| document.diagnostics());
-        let params = PublishDiagnosticsParams::new(
-            uri.clone(),
-            diagnostics.unwrap_or_default(),
-            self.open.get(uri).copied(),
-        );
+        let version = self.open.get(uri).copied();
+        let params = PublishDiagnosticsParams::new(uri.clone(), diagnostics.unwrap_or_default(), version);
         self.transport.send(Notification::new(notes::PublishDiagnostics::METHOD.into(), params))
     }
 }

@@ -96,7 +96,7 @@ impl Entry {
         let shows = |wanted| part == wanted || part == Part::All || (part == Part::Brief && !is_command);
         let parentheses = if matches!(self, Self::Function(_)) { "()" } else { "" };
         let mut page = Page::default().heading(format!("{name}{parentheses}")).prose(&self.summary());
-        if let Some(syntax) = self.syntax().filter(|_| part == Part::Brief || shows(Part::Parms)) {
+        if let (Some(syntax), Part::Brief | Part::Parms | Part::All) = (self.syntax(), part) {
             page = page.heading("SYNTAX").verbatim(syntax);
         }
         let parameters = self.parameters();

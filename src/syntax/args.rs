@@ -137,7 +137,7 @@ impl OwnedArg {
 }
 
 /// The values that one command gave for its declared parameters.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Args {
     params: &'static [Param],
     command: Vec<u8>,
@@ -175,14 +175,7 @@ impl Args {
 
     /// A line with no values, for a command that takes it apart itself.
     pub(crate) fn unparsed(command: &[u8], start: usize) -> Self {
-        Self {
-            params: &[],
-            command: command.to_vec(),
-            start,
-            given: Vec::new(),
-            data: Vec::new(),
-            is_partial: false,
-        }
+        Self { command: command.to_vec(), start, ..Self::default() }
     }
 
     /// For completion: the parameter whose value would start after this text, and the keywords that could stand there.

@@ -109,7 +109,7 @@ impl Definition {
 
 impl Udc {
     /// The UDCs in a decoded file, or the first name line that cannot be one.
-    pub(crate) fn split(text: &[u8]) -> std::result::Result<Vec<Self>, (Line, Error)> {
+    pub(crate) fn split(text: &[u8]) -> Result<Vec<Self>, (Line, Error)> {
         let (file, mut udcs, mut start, mut number) = (Rc::<[u8]>::from(text), Vec::new(), 0, 1);
         let dividers = memmem::find_iter(text, b"\n*").map(|before| before + 1);
         for end in text.starts_with(b"*").then_some(0).into_iter().chain(dividers).chain([text.len()]) {
@@ -125,7 +125,7 @@ impl Udc {
         file: &Rc<[u8]>,
         span: Range<usize>,
         first_line: u32,
-    ) -> std::result::Result<Option<Self>, (Line, Error)> {
+    ) -> Result<Option<Self>, (Line, Error)> {
         let mut joiner = Joiner::default();
         let mut physical = (first_line..).zip(file[span.clone()].lines());
         let first =

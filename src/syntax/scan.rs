@@ -48,6 +48,11 @@ pub(crate) fn skip_blanks(text: &[u8], start: usize) -> usize {
     skip(text, start, is_blank)
 }
 
+/// The offset at which the name that ends the text begins.
+pub(crate) fn word_start(text: &[u8]) -> usize {
+    text.iter().rposition(|&byte| !continues_name(byte)).map_or(0, |before| before + 1)
+}
+
 /// The offset just past the string that opens at `start`. A doubled quote does not close it.
 pub(crate) fn string_end(text: &[u8], start: usize) -> Option<usize> {
     let quote = *text.get(start)?;

@@ -96,7 +96,7 @@ impl Editor {
 
     /// A line that came along with the last entry. Part of one is left for the next prompt.
     pub(super) fn unread_line(&mut self) -> Option<Vec<u8>> {
-        let reedline = self.reedline.as_mut().filter(|_| self.may_have_unread_keys)?;
+        let (Some(reedline), true) = (&mut self.reedline, self.may_have_unread_keys) else { return None };
         let line =
             unread::line().map_err(|part| reedline.run_edit_commands(&[EditCommand::InsertString(part)]));
         self.may_have_unread_keys = line.is_ok() && unread::may_exist();
@@ -127,9 +127,8 @@ impl Editor {
                 Ok((reedline, Ok(signal))) => {
                     self.reedline = Some(reedline);
                     self.may_have_unread_keys = unread::may_exist();
-                    self.take_leftovers(
-                        leftovers.lock().map(|mut left| std::mem::take(&mut *left)).unwrap_or_default(),
-                    );
+                    let left = leftovers.lock().map(|mut left| std::mem::take(&mut *left));
+                    self.take_leftovers(left.unwrap_or_default());
                     return match signal {
                         Signal::Success(entry) => Typed::Entry(entry),
                         Signal::CtrlD => Typed::End,

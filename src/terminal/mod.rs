@@ -161,7 +161,9 @@ impl Prompter for TerminalPrompter {
     }
 
     fn typed_ahead(&mut self, breaks: usize) -> Option<Vec<u8>> {
-        self.pasted.next(breaks).or_else(|| self.editor.as_mut()?.unread_line()).inspect(|line| echo(line))
+        let line = self.pasted.next(breaks).or_else(|| self.editor.as_mut()?.unread_line())?;
+        echo(&line);
+        Some(line)
     }
 
     fn drop_typed_ahead(&mut self) {

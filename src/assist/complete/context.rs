@@ -10,6 +10,7 @@ use crate::syntax::lines::is_comment;
 use crate::syntax::references::{PieceKind, pieces};
 use crate::syntax::scan::{
     Piece, Quotes, Scanner, bracket_end, continues_name, is_blank, is_quote, skip, skip_blanks, string_end,
+    word_start,
 };
 use crate::syntax::statement::{self, Statement};
 use crate::syntax::unix::{self, StageKind};
@@ -79,7 +80,7 @@ pub(super) fn context(text: &[u8], options: Options, lookup: &mut dyn Lookup) ->
     if name.end == text.len() {
         return (name.start, vec![Want::Commands]);
     }
-    let word = word_start(text, continues_name);
+    let word = word_start(text);
     if dialect == Dialect::Extended && matches!(text[..word], [.., blank, b':'] if is_blank(blank)) {
         return (word, vec![Want::Words(MODIFIERS)]);
     }
@@ -95,10 +96,6 @@ pub(super) fn context(text: &[u8], options: Options, lookup: &mut dyn Lookup) ->
         statement::Kind::Command(_) => in_command(text, name.end, lookup.takes(&text[name], dialect)),
         _ => in_header(text, &keyword, name.end),
     }
-}
-
-fn word_start(text: &[u8], in_word: impl Fn(u8) -> bool) -> usize {
-    text.iter().rposition(|&byte| !in_word(byte)).map_or(0, |before| before + 1)
 }
 
 /// A value in quotes starts after the first, and may hold blanks.
@@ -140,7 +137,7 @@ fn in_reference(text: &[u8], from: usize) -> Option<Context> {
 /// `words` are the keywords that may follow the expression.
 fn in_expression(text: &[u8], from: usize, words: &'static [&'static str]) -> Context {
     let Some(quote) = open_quote(text, from) else {
-        let start = word_start(text, continues_name).max(from);
+        let start = word_start(text).max(from);
         let ends_operand = |last: &u8| continues_name(*last) || is_quote(*last) || b")]".contains(last);
         let follows_operand = text[from..start].trim_ascii_end().last().is_some_and(ends_operand);
         let words = follows_operand.then_some(Want::Words(words));
@@ -156,7 +153,7 @@ fn in_expression(text: &[u8], from: usize, words: &'static [&'static str]) -> Co
 
 /// After a block keyword, a jump or a modifier.
 fn in_header(text: &[u8], keyword: &str, from: usize) -> Context {
-    let start = word_start(text, continues_name).max(from);
+    let start = word_start(text).max(from);
     let written = upper(&text[from..start]);
     let words: Vec<_> = written.split_whitespace().collect();
     match (keyword, words.as_slice()) {

@@ -113,9 +113,8 @@ impl Request for Release {
         let files = session.files();
         let file = files.find_exactly(&self.name, Domain::Permanent).and_then(Found::ordinary);
         let file = file.map_err(|cause| access_failed(files, &self.written, cause))?;
-        files
-            .change_security(&file, slice::from_ref(&self.change))
-            .map(|warnings| session.warn_all(warnings))?;
+        let warnings = files.change_security(&file, slice::from_ref(&self.change))?;
+        session.warn_all(warnings);
         Ok(())
     }
 }

@@ -80,9 +80,9 @@ impl Request for Stream {
         let path = file.read(|name| session.files().find(name))?.location.path;
         let text = session.read_text(&path).map_err(|error| file.blame(error))?;
         let mut streaming = streaming(path.display().to_string());
-        split(splitter, (1..).zip(text.lines()))
-            .into_iter()
-            .try_for_each(|piece| streaming.take(session, piece))?;
+        for piece in split(splitter, (1..).zip(text.lines())) {
+            streaming.take(session, piece)?;
+        }
         streaming.reader.finish(session)
     }
 }

@@ -130,10 +130,10 @@ impl Request for RunProgram {
         session.flush()?;
         let open =
             |file: &OwnedArg, access| file.read(|name| session.files().open(name, access, Sharing::Shared));
-        let source = self
-            .stdin
-            .as_ref()
-            .map_or(Ok(Opened::Stdin { extended: false }), |file| open(file, Access::Read))?;
+        let source = match &self.stdin {
+            Some(file) => open(file, Access::Read)?,
+            None => Opened::Stdin { extended: false },
+        };
         let sink = self.stdlist.as_ref().map_or(Ok(Opened::Stdlist), |(file, access)| open(file, *access))?;
         // How the program ended is for the CI's own $STDLIST.
         let mut outcome = Ok(Ending::SUCCESS);

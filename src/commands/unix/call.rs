@@ -156,7 +156,11 @@ impl Call {
         {
             return Err(session.replace_process(launch));
         }
-        let stdin = pipe.filter(|_| !self.redirections.has_input()).map(Endpoint::Descriptor);
+        let mut stdin = pipe.map(Endpoint::Descriptor);
+        if self.redirections.has_input() {
+            // The pipe closes now, so that the stage before does not wait for a reader.
+            stdin = None;
+        }
         let ending = self.redirections.around_program(session, &self.words, |session, stdout, errors| {
             let start = Start { child, channel, stdin, stdout, errors, variables: &self.variables, text };
             ending::around(session, |session| unix::run_words(session, program, self.arguments(), start))

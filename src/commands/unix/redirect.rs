@@ -5,7 +5,6 @@
 
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 
 use rustix::stdio::{stderr, stdout};
 
@@ -16,6 +15,7 @@ use crate::commands::programs::unix::Errors;
 use crate::commands::programs::wiring;
 use crate::files::name::{Name, is_path};
 use crate::files::{OpenFile, Opened};
+use crate::host::freshness::FileId;
 use crate::host::launch::Endpoint;
 use crate::interp::{Ending, describe};
 use crate::syntax::unix::{self, Action, Output, PartKind, Word};
@@ -163,9 +163,9 @@ impl Redirections {
     fn may_read(&self, session: &Session, output: &[u8], words: &[OsString]) -> bool {
         let identity = |name: &[u8]| {
             let file = session.files().cwd().join(as_path(name)).metadata().ok()?;
-            file.is_file().then(|| (file.dev(), file.ino()))
+            file.is_file().then(|| FileId::of(&file))
         };
-        let Some(replaced) = identity(output).filter(|_| is_path(output)) else { return false };
+        let (Some(replaced), true) = (identity(output), is_path(output)) else { return false };
         let words = words.iter().map(|word| word.as_bytes());
         let values = words.clone().filter_map(|word| word.splitn(2, |&byte| byte == b'=').nth(1));
         words.chain(values).chain(self.input.as_deref()).any(|name| identity(name) == Some(replaced))
@@ -204,10 +204,8 @@ fn file_name(expander: &mut Expander, word: &Word, is_input: bool) -> Outcome<Ve
     let name = match <[_; 1]>::try_from(expander.fields(word)?) {
         Ok([name]) if !name.is_empty() => name,
         other => {
-            return Err(NOT_ONE_FILE
-                .with(other.map_or_else(|names| names.len(), |_| 0))
-                .at(word.span.start)
-                .into());
+            let count = other.map_or_else(|names| names.len(), |_| 0);
+            return Err(NOT_ONE_FILE.with(count).at(word.span.start).into());
         }
     };
     let files = expander.session.files();
@@ -218,11 +216,7 @@ fn file_name(expander: &mut Expander, word: &Word, is_input: bool) -> Outcome<Ve
         Ok(Name::Back(_) | Name::System(_)) => true,
         Ok(Name::Mpe(_)) if is_input && !files.cwd().join(as_path(&name)).exists() => true,
         Ok(Name::Mpe(_)) if !name.contains(&b'/') => {
-            let is_temporary = || {
-                files
-                    .look_up(&name)
-                    .is_ok_and(|entry| entry.is_some_and(|it| it.location.domain == Domain::Temporary))
-            };
+            let is_temporary = || matches!(files.look_up(&name), Ok(Some(entry)) if entry.location.domain == Domain::Temporary);
             !name.iter().any(u8::is_ascii_lowercase) || is_temporary()
         }
         _ => false,

@@ -192,7 +192,8 @@ impl Arguments {
 
     #[inline]
     pub(crate) fn get(&self, index: usize) -> Option<&Value> {
-        self.values.get(index).filter(|_| self.given >> index & 1 == 1)
+        let value = self.values.get(index)?;
+        (self.given >> index & 1 == 1).then_some(value)
     }
 
     #[inline]

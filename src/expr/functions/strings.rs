@@ -171,7 +171,9 @@ fn middle(call: &Arguments) -> Result<Range<usize>> {
 
 fn trimmed_length(call: &Arguments, strip: impl for<'a> Fn(&'a [u8], &[u8]) -> Option<&'a [u8]>) -> usize {
     let (mut text, unit): (&[u8], _) = (call.string(0), call.string_or(1, b" "));
-    while let Some(shorter) = strip(text, unit).filter(|_| !unit.is_empty()) {
+    while !unit.is_empty()
+        && let Some(shorter) = strip(text, unit)
+    {
         text = shorter;
     }
     text.len()

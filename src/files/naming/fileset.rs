@@ -231,11 +231,7 @@ impl Files {
         };
         let mut names: Vec<_> = names_in(directory).filter(is_wanted).collect();
         names.sort_by(|a, b| a.as_bytes().rsplit_str(".").cmp(b.as_bytes().rsplit_str(".")));
-        let locate = |name: &OsString| Location {
-            path: directory.join(name),
-            name: name.as_bytes().into(),
-            domain: Domain::Temporary,
-        };
+        let locate = |name: &OsString| Location::temporary(directory.join(name), name.as_bytes());
         Ok(names.iter().filter_map(|name| Entry::at(locate(name)).ok().flatten()).collect())
     }
 

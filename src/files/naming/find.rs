@@ -140,11 +140,7 @@ impl Files {
 
     fn temporary_entry(&self, name: &[u8]) -> Result<Option<Entry>> {
         let (Some(directory), false) = (self.temporary.existing(), is_path(name)) else { return Ok(None) };
-        Entry::at(Location {
-            path: directory.join(as_path(name)),
-            name: name.into(),
-            domain: Domain::Temporary,
-        })
+        Entry::at(Location::temporary(directory.join(as_path(name)), name))
     }
 
     fn host_entry(&self, as_typed: PathBuf, other_case: impl FnOnce() -> Option<PathBuf>) -> Option<Entry> {

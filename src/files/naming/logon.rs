@@ -56,7 +56,7 @@ impl Logon {
 
 /// A Unix user's name, made fit to stand in a JOB line.
 pub(super) fn mpe_user(unix_name: &str) -> String {
-    let letter = Some('U').filter(|_| !unix_name.starts_with(|first: char| first.is_ascii_alphabetic()));
-    let characters = letter.into_iter().chain(unix_name.chars().filter(char::is_ascii_alphanumeric));
+    let letter = if unix_name.starts_with(|first: char| first.is_ascii_alphabetic()) { "" } else { "U" };
+    let characters = letter.chars().chain(unix_name.chars().filter(char::is_ascii_alphanumeric));
     characters.take(8).collect::<String>().to_ascii_uppercase()
 }

@@ -91,7 +91,7 @@ impl Name {
 
     /// The name for a file or directory that is to be made. MPE's rules for a path hold for its last part.
     pub(crate) fn parse_new(text: &[u8]) -> Result<Self> {
-        let last = text.rsplit_str("/").next().filter(|_| is_path(text)).unwrap_or(b".");
+        let last = if is_path(text) { text.rsplit_str("/").next().unwrap_or(text) } else { b"." };
         match (last.first(), last.find_byteset(b"@?#[]")) {
             (None, _) => Err(NAME_MISSING.error()),
             (Some(b'-'), _) => {

@@ -82,7 +82,7 @@ impl Files {
     /// The host path for a path as the user writes it: absolute, and free of `.` and `..`.
     pub(crate) fn host_path(&self, typed: &[u8]) -> PathBuf {
         let typed = as_path(typed);
-        let first = typed.iter().nth(1).and_then(as_part).filter(|_| typed.is_absolute());
+        let first = if typed.is_absolute() { typed.iter().nth(1).and_then(as_part) } else { None };
         let (mut path, rest) = match (&self.local, typed.strip_prefix("/LOCAL/PUB")) {
             (Some(local), Ok(rest)) => (local.clone(), rest),
             _ if let Ok(rest) = typed.strip_prefix("/HPSPOOL/OUT") => (self.group_path(HPSPOOL, OUT), rest),

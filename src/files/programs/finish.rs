@@ -75,11 +75,7 @@ impl ProgramFile {
 
     /// The scratch file, under its target's name, if the program has written it.
     fn written(&self, target: &Location) -> Result<Option<Entry>> {
-        let scratch = Entry::at(Location {
-            path: self.path.clone(),
-            name: target.name.clone(),
-            domain: Domain::Temporary,
-        })?;
+        let scratch = Entry::at(Location::temporary(self.path.clone(), target.name.clone()))?;
         Ok(scratch.filter(|scratch| scratch.metadata.is_file() && scratch.metadata.mtime() != 0))
     }
 

@@ -30,6 +30,10 @@ impl Location {
         Self { path: "/dev/null".into(), name: "$NULL".into(), domain: Domain::Permanent }
     }
 
+    pub(in crate::files) fn temporary(path: PathBuf, name: impl Into<Text>) -> Self {
+        Self { path, name: name.into(), domain: Domain::Temporary }
+    }
+
     /// Only a permanent file is seen by other processes, or has to survive a power cut.
     pub(in crate::files) fn is_permanent(&self) -> bool {
         self.domain == Domain::Permanent

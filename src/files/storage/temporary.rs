@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use super::location::{Domain, Location};
+use super::location::Location;
 use crate::error::*;
 use crate::host::user;
 use crate::text::as_path;
@@ -39,7 +39,7 @@ impl TemporaryDirectory {
 
     /// The place of the temporary file that has this full name.
     pub(in crate::files) fn location(&self, name: &[u8]) -> Result<Location> {
-        Ok(Location { path: self.made()?.join(as_path(name)), name: name.into(), domain: Domain::Temporary })
+        Ok(Location::temporary(self.made()?.join(as_path(name)), name))
     }
 }
 

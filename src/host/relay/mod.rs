@@ -70,8 +70,8 @@ impl Relay {
 
     /// The pipes to wait on.
     pub(super) fn interests(&self) -> impl Iterator<Item = PollFd<'_>> {
-        let input =
-            self.input.iter().filter(|_| !self.lacks_input).map(|pipe| PollFd::new(pipe, PollFlags::OUT));
+        let input = if self.lacks_input { None } else { self.input.as_ref() };
+        let input = input.into_iter().map(|pipe| PollFd::new(pipe, PollFlags::OUT));
         let output = self.output.iter().map(|(pipe, _)| PollFd::new(pipe, PollFlags::IN));
         input.chain(output).chain(self.listing.iter().map(ListingPipe::interest))
     }

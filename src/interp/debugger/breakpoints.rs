@@ -55,10 +55,9 @@ impl Breakpoint {
 
 /// What tells one file from another, however it was named. A job has only its path.
 fn file_of(origin: &Origin) -> &Text {
-    if let (Some(path), true) = (&origin.path, origin.full_name.is_empty()) {
-        path
-    } else {
-        &origin.full_name
+    match &origin.path {
+        Some(path) if origin.full_name.is_empty() => path,
+        _ => &origin.full_name,
     }
 }
 

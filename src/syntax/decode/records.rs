@@ -130,9 +130,8 @@ where
         return (NumberPlace::Start, None);
     }
     let starts_numbered = filled().next().is_some_and(|(line, _)| is_plainly_numbered(line));
-    let doubt =
-        odd_one.filter(|_| starts_numbered).map(|(_, number)| PARTLY_NUMBERED.error().with_file_line(number));
-    (NumberPlace::Nowhere, doubt)
+    let doubt = |(_, number)| PARTLY_NUMBERED.error().with_file_line(number);
+    (NumberPlace::Nowhere, if starts_numbered { odd_one.map(doubt) } else { None })
 }
 
 /// The record size of a file that holds several fixed-length records and no line end between them.

@@ -120,7 +120,9 @@ impl Compiler {
         leaving.into_iter().for_each(|index| self.aim(index, end));
         if let Some(test) = opening.test {
             self.aim(test, step_back.map_or(end, |(back, _)| back));
-            closer.inspect(|closer| self.describe_skip(test, closer, true));
+            if let Some(closer) = closer {
+                self.describe_skip(test, closer, true);
+            }
         }
     }
 
@@ -164,7 +166,7 @@ impl Compiler {
             return None;
         };
         let number = self.latest_number();
-        while let Some(inner) = self.open.last().filter(|_| self.open.len() > depth + 1) {
+        while let Some(inner) = self.open[depth + 1..].last() {
             let opened = self.program.lines[inner.opening.line].number();
             let crossed = CROSSED_BLOCKS.with(word).with(number).with(inner.block.opener()).with(opened);
             self.open[depth].fail(|_| crossed);

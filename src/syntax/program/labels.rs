@@ -114,13 +114,8 @@ impl Compiler {
 
     /// The depth of the innermost open loop, or of the one with this label on or just above its opening line.
     fn find_loop(&self, text: &[u8], label: &Option<Span>) -> Result<usize> {
-        let Some(span) = label else {
-            return self
-                .open
-                .iter()
-                .rposition(|open| open.block.is_loop())
-                .ok_or_else(|| NO_LOOP_TO_LEAVE.error());
-        };
+        let loops = || (0..self.open.len()).rev().filter(|&depth| self.open[depth].block.is_loop());
+        let Some(span) = label else { return loops().next().ok_or_else(|| NO_LOOP_TO_LEAVE.error()) };
         let no_such_loop = || NO_LOOP_WITH_LABEL.with(upper(&text[span.clone()])).at(span.start);
         let label = self
             .labels
@@ -130,10 +125,7 @@ impl Compiler {
         let remarks =
             self.program.instructions[labelled..].iter().take_while(|next| matches!(next.op, Op::Remark));
         let first = labelled + remarks.count();
-        self.open
-            .iter()
-            .rposition(|open| open.block.is_loop() && open.first == first)
-            .ok_or_else(no_such_loop)
+        loops().find(|&depth| self.open[depth].first == first).ok_or_else(no_such_loop)
     }
 
     pub(super) fn resolve_gotos(&mut self) {

@@ -110,7 +110,7 @@ pub(crate) fn file_name(text: &[u8], start: usize) -> Span {
 impl Statement {
     pub(crate) fn parse(text: &[u8], dialect: Dialect) -> Self {
         let start = skip_blanks(text, 0);
-        let label = label_at(text, start).filter(|_| dialect == Dialect::Extended);
+        let label = if dialect == Dialect::Extended { label_at(text, start) } else { None };
         let name = command_name(text, label.as_ref().map_or(start, |label| label.end + 1));
         if name.start == text.len() || is_comment(text, name.start) {
             return Self { label, name, kind: Kind::Nothing, modifiers: Vec::new() };

@@ -165,7 +165,9 @@ impl<'a> Parser<'a, '_> {
                 [b'<' | b'>', ..] => self.redirection(call),
                 _ if rest.starts_with(b"&>") => self.redirection(call),
                 _ if rest.first().is_none_or(|&next| ends_word(next)) => break,
-                _ if let Some(name) = assigned_name(self.text, self.at).filter(|_| call.words.is_empty()) => {
+                _ if call.words.is_empty()
+                    && let Some(name) = assigned_name(self.text, self.at) =>
+                {
                     self.at = name.end + 1;
                     self.word(true, |value| call.assignments.push((name, value)))
                 }

@@ -57,11 +57,8 @@ pub(super) fn unset(session: &mut Session, names: &[OsString]) -> Outcome {
 
 pub(super) fn alias(session: &mut Session, arguments: &[OsString]) -> Outcome {
     if arguments.is_empty() {
-        return session
-            .aliases()
-            .clone()
-            .iter()
-            .try_for_each(|(name, text)| show(session, "alias", name, text));
+        let all = session.aliases().clone();
+        return all.iter().try_for_each(|(name, text)| show(session, "alias", name, text));
     }
     let in_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"_.-+".contains(byte);
     for argument in arguments {
