@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -98,6 +99,16 @@ impl Site {
             .env("TMPDIR", self.temp())
             .env("MPECI_ROOT", self.root())
             .env("MPECI_LOGON", "TESTER.DEV,PUB");
+        // `cargo test &` and nohup leave these ignored, and mpeci keeps what it finds ignored.
+        let reset_signals = || {
+            for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT] {
+                // SAFETY: the default action needs no handler.
+                unsafe { libc::signal(signal, libc::SIG_DFL) };
+            }
+            Ok(())
+        };
+        // SAFETY: `signal` may be called between fork and exec.
+        unsafe { command.pre_exec(reset_signals) };
         command
     }
 
