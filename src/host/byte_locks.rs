@@ -5,6 +5,9 @@ use std::io;
 use std::ops::Range;
 use std::os::fd::AsRawFd;
 
+/// To the kernel, a length of 0 means all the bytes that the file has or may get.
+pub(super) const WHOLE_FILE: Range<u64> = 0..0;
+
 /// Locks or unlocks bytes for this opening of a file. False if another's lock is in the way.
 pub(crate) fn set_lock(file: &File, kind: libc::c_int, bytes: Range<u64>) -> io::Result<bool> {
     match control(file, libc::F_OFD_SETLK, kind, &bytes) {

@@ -7,9 +7,11 @@
 
 use std::cell::Cell;
 use std::fs::Metadata;
+use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
+use rustix::fs::fstat;
 use rustix::time::{ClockId, clock_gettime};
 
 /// The coarse clock, which is read without a system call, may be another 10 ms behind.
@@ -87,6 +89,10 @@ pub(crate) struct FileId(u64, u64);
 impl FileId {
     pub(crate) fn of(file: &Metadata) -> Self {
         Self(file.dev(), file.ino())
+    }
+
+    pub(crate) fn of_descriptor(descriptor: impl AsFd) -> Option<Self> {
+        fstat(descriptor).ok().map(|file| Self(file.st_dev, file.st_ino))
     }
 }
 

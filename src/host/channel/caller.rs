@@ -8,25 +8,18 @@ use std::thread;
 use std::time::Duration;
 
 use rustix::event::{EventfdFlags, PollFd, PollFlags, Timespec, eventfd, poll};
-use rustix::fs::{fstat, stat};
 use rustix::io::retry_on_intr;
 use signal_hook::consts::SIGINT;
 
+use crate::host::freshness::FileId;
 use crate::host::signals;
 
 /// How long a command may go on after its caller has died, so that a short one is not left half done.
 const TIME_TO_FINISH: Duration = Duration::from_millis(200);
 const WATCHER_STACK: usize = 64 << 10;
 
-/// A file's device and inode.
-pub(crate) type FileId = (u64, u64);
-
-pub(crate) fn file_id(descriptor: impl AsFd) -> Option<FileId> {
-    fstat(descriptor).ok().map(|file| (file.st_dev, file.st_ino))
-}
-
 fn id_at(path: &Path) -> Option<FileId> {
-    stat(path).ok().map(|file| (file.st_dev, file.st_ino))
+    path.metadata().ok().map(|file| FileId::of(&file))
 }
 
 #[derive(Clone, Copy)]

@@ -24,7 +24,7 @@ use rustix::net::{
 };
 use rustix::process::geteuid;
 
-pub(crate) use self::caller::{Caller, FileId, file_id};
+pub(crate) use self::caller::Caller;
 use self::wire::{Action, Fault, Request};
 
 const SOCKET_FLAGS: SocketFlags = SocketFlags::CLOEXEC.union(SocketFlags::NONBLOCK);

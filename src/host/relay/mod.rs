@@ -12,7 +12,7 @@ use rustix::io::{ioctl_fionbio, ioctl_fionread};
 use rustix::pipe::{SpliceFlags, splice};
 
 use self::listing_pipe::ListingPipe;
-use super::channel::{FileId, file_id};
+use super::freshness::FileId;
 use crate::error::*;
 
 const CHUNK: usize = 64 << 10;
@@ -141,8 +141,8 @@ impl Relay {
 
     /// The pipes whose content goes to `$STDLIST`.
     pub(crate) fn output_ids(&self) -> impl Iterator<Item = FileId> {
-        let listing = self.listing.as_ref().and_then(|pipe| file_id(pipe.interest()));
-        listing.into_iter().chain(self.output.as_ref().and_then(|(pipe, _)| file_id(pipe)))
+        let listing = self.listing.as_ref().and_then(|pipe| FileId::of_descriptor(pipe.interest()));
+        listing.into_iter().chain(self.output.as_ref().and_then(|(pipe, _)| FileId::of_descriptor(pipe)))
     }
 
     /// The input that was supplied and that the program did not read.

@@ -7,8 +7,8 @@ use super::state::{Answer, Call, Condition, Reply};
 use crate::commands::prelude::*;
 use crate::commands::programs::exchange::equation_variable;
 use crate::commands::programs::wiring;
-use crate::host::channel::file_id;
 use crate::host::channel::wire::Action;
+use crate::host::freshness::FileId;
 use crate::interp::predefined::{CIERROR, HPCIERR, HPCIERRCOL};
 use crate::interp::{CallResult, CallRules, Captured};
 use crate::text::path_bytes;
@@ -109,13 +109,15 @@ fn run(call: &mut Call, text: &[u8], rules: CallRules) -> CallResult {
     if let Err(error) = wiring::give_back(session, &child.relay().recall_input()) {
         session.warn(error);
     }
-    let redirected =
-        session.output_mut().redirections.last_mut().map(|file| file.descriptor().and_then(file_id));
-    let usual: Vec<_> =
-        child.relay().output_ids().chain(redirected.unwrap_or_else(|| file_id(stdout()))).collect();
+    let output = match session.output_mut().redirections.last_mut() {
+        Some(file) => file.descriptor().and_then(FileId::of_descriptor),
+        None => FileId::of_descriptor(stdout()),
+    };
+    let usual: Vec<_> = child.relay().output_ids().chain(output).collect();
     let is_usual =
         |descriptor, also| caller.stream(descriptor).is_none_or(|id| usual.contains(&id) || Some(id) == also);
-    let (has_usual_output, has_usual_errors) = (is_usual(1, None), is_usual(2, file_id(stderr())));
+    let (has_usual_output, has_usual_errors) =
+        (is_usual(1, None), is_usual(2, FileId::of_descriptor(stderr())));
     let terminal = session.terminal();
     let _taken = terminal.as_ref().and_then(|terminal| terminal.take_from(caller.pid));
     caller.while_alive(|| {
