@@ -48,7 +48,9 @@ impl Files {
                 .advise("PURGEDIR removes one."));
         }
         let location = entry.location.clone();
-        if let (Lockword::Given(word), false) = (lockword, entry.is_link) {
+        if !entry.is_link
+            && let Lockword::Given(word) = lockword
+        {
             self.unlock(entry, word)?;
         }
         purge(&location, Sharing::Shared)

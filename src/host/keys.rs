@@ -51,8 +51,10 @@ impl Drop for KeyReader {
 
 /// Prompts for a line, and does not show what is typed. None if there is no terminal, or no answer.
 pub(crate) fn read_unseen(prompt: &str) -> Option<Vec<u8>> {
-    let (Ok(modes), true) = (tcgetattr(stdin()), isatty(stderr())) else { return None };
-    let restore = KeyReader(modes);
+    if !isatty(stderr()) {
+        return None;
+    }
+    let restore = KeyReader(tcgetattr(stdin()).ok()?);
     let mut hidden = restore.0.clone();
     hidden.local_modes.remove(LocalModes::ECHO);
     tcsetattr(stdin(), OptionalActions::Now, &hidden).ok()?;

@@ -46,6 +46,8 @@ pub(crate) enum Trait {
     EndsSession,
     EndsUserCommand,
     EndsJob,
+    /// Its line goes on as that of the file that it names.
+    CallsFile,
     /// It acts on the next command.
     GuardsNextLine,
     /// A program cannot have it run: it would end or change the logon under that program.

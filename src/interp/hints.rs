@@ -127,7 +127,10 @@ impl Session {
 
     /// Names the cause of an error whose own text would lead elsewhere.
     pub(super) fn hint_at_cause(&self, error: Error, line: &[u8]) -> Error {
-        let (Some(offset), false) = (error.offset(), error.is(UNKNOWN_COMMAND)) else { return error };
+        let offset = match error.offset() {
+            Some(offset) if !error.is(UNKNOWN_COMMAND) => offset,
+            _ => return error,
+        };
         let word = line.get(offset..skip(line, offset, continues_name)).unwrap_or_default();
         if self.frame.options.dialect == Dialect::Classic {
             let Statement { kind, modifiers, .. } = Statement::parse(line, Dialect::Extended);

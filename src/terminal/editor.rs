@@ -96,7 +96,10 @@ impl Editor {
 
     /// A line that came along with the last entry. Part of one is left for the next prompt.
     pub(super) fn unread_line(&mut self) -> Option<Vec<u8>> {
-        let (Some(reedline), true) = (&mut self.reedline, self.may_have_unread_keys) else { return None };
+        if !self.may_have_unread_keys {
+            return None;
+        }
+        let reedline = self.reedline.as_mut()?;
         let line =
             unread::line().map_err(|part| reedline.run_edit_commands(&[EditCommand::InsertString(part)]));
         self.may_have_unread_keys = line.is_ok() && unread::may_exist();

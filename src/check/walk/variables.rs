@@ -104,7 +104,10 @@ impl Walker<'_, '_> {
         for (name, history) in histories {
             let is_known =
                 history.set.is_some() || tested.contains(&name) || self.registry.variable(&name).is_some();
-            let (Some(location), false) = (history.first_read, is_known) else { continue };
+            if is_known {
+                continue;
+            }
+            let Some(location) = history.first_read else { continue };
             if self.is_parameter(&name) {
                 let warning = PARAMETER_NOT_VARIABLE.with(&name);
                 self.site.add_at(self.routine, &location, warning);

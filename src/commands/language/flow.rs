@@ -85,7 +85,7 @@ pub(super) const XEQ: Command = Command::of::<Execute>(
     },
 )
 .written("XEQ file [arguments]")
-.own_syntax().with(&[Trait::Unmistakable]);
+.own_syntax().with(&[Trait::CallsFile, Trait::Unmistakable]);
 
 pub(super) const PARM: Command = Command::parsed_by(
     "PARM",

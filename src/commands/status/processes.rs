@@ -97,7 +97,9 @@ impl Request for Show {
             let before = roots.len();
             let leaders = owners.0.iter().filter(|(_, job)| set.holds(job.id, job.identity()));
             roots.extend(leaders.filter_map(|(&pid, _)| Process::find(pid)));
-            if let (JobSet::One(id), true) = (set, roots.len() == before) {
+            if roots.len() == before
+                && let JobSet::One(id) = set
+            {
                 return Err(NO_SUCH_JOB.with(id).into());
             }
         }

@@ -165,7 +165,10 @@ impl Redirections {
             let file = session.files().cwd().join(as_path(name)).metadata().ok()?;
             file.is_file().then(|| FileId::of(&file))
         };
-        let (Some(replaced), true) = (identity(output), is_path(output)) else { return false };
+        if !is_path(output) {
+            return false;
+        }
+        let Some(replaced) = identity(output) else { return false };
         let words = words.iter().map(|word| word.as_bytes());
         let values = words.clone().filter_map(|word| word.splitn(2, |&byte| byte == b'=').nth(1));
         words.chain(values).chain(self.input.as_deref()).any(|name| identity(name) == Some(replaced))

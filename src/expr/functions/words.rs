@@ -199,7 +199,9 @@ fn find_word(call: &Arguments) -> Result<Option<Range<usize>>> {
     let (n, delimiters) = (call.integer_or(2, 1), Delimiters::of(call));
     let (text, start) = scanned(call, n < 0, 4)?;
     let word = nth(delimiters.words(text, start), n);
-    if let (Some(word), true) = (&word, call.has(3)) {
+    if call.has(3)
+        && let Some(word) = &word
+    {
         let before = |offset| call.string(0).characters_before(offset);
         call.set_variable(Value::count(if n < 0 { before(word.start) } else { before(word.end) + 1 }));
     }

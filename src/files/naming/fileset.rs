@@ -170,7 +170,7 @@ impl Files {
     /// The full names that `select` would give for permanent files, without a look at each. None if the set is
     /// not one of MPE names with wildcards.
     pub(crate) fn full_names(&self, set: &FileSet) -> Result<Option<Vec<Text>>> {
-        let (Name::Mpe(name), true, false) = (&set.name, set.is_wild, set.is_temporary) else {
+        let FileSet { name: Name::Mpe(name), is_wild: true, is_temporary: false, .. } = set else {
             return Ok(None);
         };
         freshness::expire();

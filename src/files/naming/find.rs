@@ -139,8 +139,12 @@ impl Files {
     }
 
     fn temporary_entry(&self, name: &[u8]) -> Result<Option<Entry>> {
-        let (Some(directory), false) = (self.temporary.existing(), is_path(name)) else { return Ok(None) };
-        Entry::at(Location::temporary(directory.join(as_path(name)), name))
+        match self.temporary.existing() {
+            Some(directory) if !is_path(name) => {
+                Entry::at(Location::temporary(directory.join(as_path(name)), name))
+            }
+            _ => Ok(None),
+        }
     }
 
     fn host_entry(&self, as_typed: PathBuf, other_case: impl FnOnce() -> Option<PathBuf>) -> Option<Entry> {

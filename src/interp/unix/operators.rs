@@ -1,7 +1,7 @@
 //! Keeps a Unix shell's operators from reaching a program as arguments: `rm -rf build; ls src` would remove src.
 
 use crate::error::*;
-use crate::interp::{Callee, Command, Executable, Mode, Session};
+use crate::interp::{Callee, Executable, Mode, Session, Trait};
 use crate::syntax::Dialect;
 use crate::syntax::scan::unquote;
 use crate::syntax::statement::{Span, file_name};
@@ -18,7 +18,9 @@ impl Session {
     pub(in crate::interp) fn stray_operator(&self, written: &[u8], dialect: Dialect) -> Option<Span> {
         let operator = unix::find_operator(written, 0)?;
         let builtin = self.registry.command_of(written, dialect);
-        builtin.is_none_or(|command| command.is_replaceable || calls_file(command)).then_some(operator)
+        builtin
+            .is_none_or(|command| command.is_replaceable || command.has(Trait::CallsFile))
+            .then_some(operator)
     }
 
     /// Fails if the command is a Unix program's, which would get the operator.
@@ -30,7 +32,7 @@ impl Session {
         dialect: Dialect,
     ) -> Outcome {
         let (callee, end) = match self.resolve(substituted, dialect) {
-            Ok((Callee::Builtin(command), end)) if calls_file(command) => {
+            Ok((Callee::Builtin(command), end)) if command.has(Trait::CallsFile) => {
                 let name = file_name(substituted, end);
                 (self.find_file(&unquote(&substituted[name.clone()])).ok().flatten(), name.end)
             }
@@ -47,9 +49,4 @@ impl Session {
             "Start the line with the program's name to give it its Unix meaning, or quote it to pass it on.";
         Err(if self.frame.options.unix { error.advise(cure) } else { error }.into())
     }
-}
-
-/// Whether it is XEQ, whose line goes on as that of the file that it names.
-fn calls_file(command: &Command) -> bool {
-    command.name == "XEQ"
 }

@@ -45,7 +45,9 @@ pub(crate) struct Due {
 impl Schedule {
     /// Reads the keywords AT, DAY, DATE and IN. None if there are none.
     pub(crate) fn parse(args: &Args) -> Result<Option<Self>> {
-        if let (true, Some(at)) = (args.has("IN"), args.written("AT")) {
+        if args.has("IN")
+            && let Some(at) = args.written("AT")
+        {
             return Err(at.blame(CONFLICTING_OPTIONS.with("IN").with("AT")));
         }
         let at = args.written("AT").map(|at| read(at, time, BAD_TIME)).transpose()?;

@@ -112,9 +112,10 @@ impl JobSystem {
     /// The programs of a job that died must not run on beside its restart. The number of its process group
     /// may be another's by now, so each must also have the run's name in its environment.
     pub(crate) fn kill_orphans(&self, job: &Job) {
-        let (Some(leader), true) = (self.run_of(job).process(), job.is_spooled()) else {
+        if !job.is_spooled() {
             return;
-        };
+        }
+        let Some(leader) = self.run_of(job).process() else { return };
         let mark = format!("{}={}", launcher::RUN, RunDirectory::unique_name(job));
         let is_marked = |process: &Process| {
             let environment = fs::read(format!("/proc/{}/environ", process.pid)).unwrap_or_default();
