@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::fs::{self, File, Metadata, Permissions};
 use std::io::ErrorKind;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use super::archive::ArchiveReader;
@@ -11,6 +11,7 @@ use crate::error::*;
 use crate::files::name::Name;
 use crate::files::whole::{NewWholeFile, WholeFile};
 use crate::files::{Attributes, Domain, Existing, Files, Label, Location};
+use crate::host::freshness::FileId;
 
 /// A backup holds what its files' own permissions guard.
 const PRIVATE: u32 = 0o600;
@@ -184,7 +185,7 @@ impl NewBackup {
 
     /// Whether a file is the one whose place this backup is to take.
     pub(super) fn replaces(&self, file: &Metadata) -> bool {
-        matches!(&self.predecessor, Predecessor::File(_, old) if (old.dev(), old.ino()) == (file.dev(), file.ino()))
+        matches!(&self.predecessor, Predecessor::File(_, old) if FileId::of(old) == FileId::of(file))
     }
 
     pub(super) fn has_predecessor(&self) -> bool {

@@ -57,8 +57,8 @@ fn unset_variables(site: &mut Site, routine: usize, assigned: &Assigned) {
         }
         let mut warning = UNSET_VARIABLE.with(&name);
         if !site.sources[site.routines[routine].source].is_full(code::UNSET_VARIABLE) {
-            let most = if assigned.names.len() <= MOST_CANDIDATES { usize::MAX } else { 0 };
-            let own = assigned.names.iter().take(most).map(Text::to_string);
+            let own = (assigned.names.len() <= MOST_CANDIDATES).then_some(&assigned.names);
+            let own = own.into_iter().flatten().map(Text::to_string);
             let predefined = registry.variables().map(|variable| variable.name.into());
             warning = warning.suggest(nearest_in_order(&name, own.chain(predefined)));
         }

@@ -5,8 +5,8 @@ use std::fs::{self, File, Metadata};
 use rustix::fs::{OFlags, fcntl_setfl};
 
 use super::storage::{
-    self, DataFile, Existing, FileId, Label, Location, LockKind, NameLock, Purpose, Replacement, ShareLock,
-    Sharing,
+    self, DataFile, Existing, Label, Location, LockKind, NameLock, Purpose, Replacement, ShareLock, Sharing,
+    UniqueFileId,
 };
 pub(crate) use super::storage::{Batch, acl_of, set_acl};
 use crate::error::*;
@@ -35,7 +35,7 @@ impl WholeFile {
                 label => Some(label?),
             };
             // If the file has been replaced meanwhile, the label may be that of the other.
-            if fs::metadata(&location.path).is_ok_and(|named| FileId::of(&named) == data.id()) {
+            if fs::metadata(&location.path).is_ok_and(|named| UniqueFileId::of(&named) == data.id()) {
                 // Only the file's owner and root can keep the access time from changing.
                 let _ = fcntl_setfl(&data.file, OFlags::NOATIME);
                 return Ok(Self { data, label, share });

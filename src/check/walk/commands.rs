@@ -154,14 +154,12 @@ impl Walker<'_, '_> {
                 Effect::Fails(error) if template.holes.is_empty() => self.fail(error),
                 Effect::Fails(_) => {}
                 Effect::Warns(warning) => self.fail(warning),
-                Effect::MakesFile(name, None) => _ = self.files.copied.insert(name_of(name.raw)),
+                Effect::MakesFile(name, None) => self.files.note_copied(name.raw),
                 Effect::MakesFile(name, Some(domain)) => {
-                    _ = self.files.made.insert(name_of(name.raw), domain == Domain::Permanent)
+                    self.files.note_made(name.raw, domain == Domain::Permanent)
                 }
-                Effect::PurgesFile(name) => _ = self.files.made.insert(name_of(name.raw), false),
-                Effect::SavesFile(name) => {
-                    self.files.hiding.retain(|(hidden, _)| *hidden != name_of(name.raw))
-                }
+                Effect::PurgesFile(name) => self.files.note_made(name.raw, false),
+                Effect::SavesFile(name) => self.files.note_saved(name.raw),
                 Effect::RunsProgram(name) => self.run(template, name.span()),
                 Effect::CallsFile(name) => self.call_file(&Invocation { name: name.span(), ..*invocation }),
                 Effect::CatalogsUdcs(name) => self.catalog(template, name.span()),

@@ -105,6 +105,18 @@ pub(super) struct Files {
 }
 
 impl Files {
+    pub(super) fn note_made(&mut self, name: &[u8], is_permanent: bool) {
+        self.made.insert(name_of(name), is_permanent);
+    }
+
+    pub(super) fn note_saved(&mut self, name: &[u8]) {
+        self.hiding.retain(|(hidden, _)| !hidden.eq_ignore_ascii_case(name));
+    }
+
+    pub(super) fn note_copied(&mut self, name: &[u8]) {
+        self.copied.insert(name_of(name));
+    }
+
     pub(super) fn is_made(&self, name: &[u8]) -> bool {
         let name = name_of(name);
         self.made.contains_key(&name) || self.written.contains(&name) || self.copied.contains(&name)

@@ -37,10 +37,16 @@ pub(super) fn environment(
     add("MPECI_ROOT", session.files().root().into());
     add("MPECI_INFO", OsString::from_vec(invocation.info.text()));
     add("MPECI_PARM", invocation.parm.to_string().into());
-    invocation.entry.iter().for_each(|entry| add("MPECI_ENTRY", entry.into()));
-    setvar_file.iter().for_each(|setvar_file| add("MPECI_SETVAR", setvar_file.0.as_os_str().into()));
+    if let Some(entry) = &invocation.entry {
+        add("MPECI_ENTRY", entry.into());
+    }
+    if let Some(SetvarFile(path)) = setvar_file {
+        add("MPECI_SETVAR", path.into());
+    }
     for (formal, path) in files.paths() {
-        equation_variable(formal).iter().for_each(|name| add(name, path.into()));
+        if let Some(name) = equation_variable(formal) {
+            add(&name, path.into());
+        }
     }
     if let Some(warning) = add_variables(session, &mut all) {
         session.warn(warning);

@@ -219,7 +219,10 @@ fn file_name(expander: &mut Expander, word: &Word, is_input: bool) -> Outcome<Ve
         Ok(Name::Back(_) | Name::System(_)) => true,
         Ok(Name::Mpe(_)) if is_input && !files.cwd().join(as_path(&name)).exists() => true,
         Ok(Name::Mpe(_)) if !name.contains(&b'/') => {
-            let is_temporary = || matches!(files.look_up(&name), Ok(Some(entry)) if entry.location.domain == Domain::Temporary);
+            let is_temporary = || {
+                let entry = files.look_up(&name).ok().flatten();
+                entry.is_some_and(|entry| entry.location.domain == Domain::Temporary)
+            };
             !name.iter().any(u8::is_ascii_lowercase) || is_temporary()
         }
         _ => false,

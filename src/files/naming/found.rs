@@ -8,7 +8,7 @@ use super::logon::mpe_user;
 use crate::error::*;
 use crate::files::attributes::{Attributes, Format, SECTOR, sectors};
 use crate::files::records::{Organisation, Recognised, RecordStats, organisation_of, recognise};
-use crate::files::storage::{DataFile, FileId, Label, Location, is_absence};
+use crate::files::storage::{DataFile, Label, Location, UniqueFileId, is_absence};
 use crate::host::{signals, user};
 
 /// A file or directory that exists.
@@ -82,7 +82,7 @@ impl Entry {
                 break;
             }
             match Self::at(found.location.clone())? {
-                Some(now) if FileId::of(&now.metadata) != found.id() => found = now.unlabelled(),
+                Some(now) if UniqueFileId::of(&now.metadata) != found.id() => found = now.unlabelled(),
                 now => return Ok((found, now.is_some())),
             }
             signals::check()?;
@@ -119,8 +119,8 @@ impl Found {
             (self.label.attributes, organisation_of(self.label.attributes));
     }
 
-    pub(in crate::files) fn id(&self) -> FileId {
-        FileId::of(&self.metadata)
+    pub(in crate::files) fn id(&self) -> UniqueFileId {
+        UniqueFileId::of(&self.metadata)
     }
 
     /// Where the data is, which for a symbolic link is elsewhere.
@@ -136,7 +136,7 @@ impl Found {
         match open(&self.data_location()) {
             Ok(data) => Ok((data.id() == self.id()).then_some(data)),
             Err(error) => match Entry::at(self.location.clone())? {
-                Some(now) if FileId::of(&now.metadata) == self.id() => Err(error),
+                Some(now) if UniqueFileId::of(&now.metadata) == self.id() => Err(error),
                 _ => Ok(None),
             },
         }

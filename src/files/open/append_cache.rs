@@ -7,7 +7,7 @@ use std::rc::Rc;
 use crate::error::Result;
 use crate::files::attributes::Attributes;
 use crate::files::records::{Organisation, RecordWriter};
-use crate::files::storage::{FileId, Location, ShareLock};
+use crate::files::storage::{Location, ShareLock, UniqueFileId};
 use crate::host::freshness::Checked;
 use crate::text::Text;
 
@@ -26,7 +26,7 @@ pub(super) struct Appender {
 /// A name as it was typed, and the file that it meant.
 pub(super) struct Key {
     pub typed: Text,
-    pub file: FileId,
+    pub file: UniqueFileId,
     pub checked: Checked,
 }
 
@@ -54,7 +54,7 @@ pub(super) fn resume(typed: &[u8]) -> Result<Option<Appender>> {
 
 /// The writer of a file that has been looked up anew. It knows how many records the file has.
 pub(super) fn writer_of(
-    file: FileId,
+    file: UniqueFileId,
     location: &Location,
     attributes: &Attributes,
 ) -> Option<Box<dyn RecordWriter>> {

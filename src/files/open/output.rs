@@ -16,7 +16,7 @@ use crate::files::naming::name::{Name, SystemFile, ends_name, is_path};
 use crate::files::naming::{Disposition, Entry, Equation, Files, Found, Origin};
 use crate::files::records::organisation_of;
 use crate::files::storage::{
-    Domain, Existing, FileId, Label, Location, LockKind, Purpose, Replacement, ShareLock, Sharing,
+    Domain, Existing, Label, Location, LockKind, Purpose, Replacement, ShareLock, Sharing, UniqueFileId,
 };
 use crate::host::freshness::{self, Checked};
 use crate::host::signals;
@@ -71,7 +71,7 @@ impl Files {
     pub(crate) fn access_for_redirection(&self, typed: &[u8], rest_of_command: [&[u8]; 2]) -> Access {
         let identity = |name: &[u8]| {
             let entry = self.look_up(name).ok()??;
-            entry.metadata.is_file().then(|| FileId::of(&entry.metadata))
+            entry.metadata.is_file().then(|| UniqueFileId::of(&entry.metadata))
         };
         let is_named_again = || {
             let own_name = typed.rsplit_str("/").next().unwrap_or(typed).to_ascii_uppercase();

@@ -16,13 +16,13 @@ const COPY_STEP: u64 = 8 << 20;
 
 /// Tells one host file from another. An inode number alone does not, since it is used again.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::files) struct FileId {
+pub(in crate::files) struct UniqueFileId {
     device: u64,
     inode: u64,
     born: Option<SystemTime>,
 }
 
-impl FileId {
+impl UniqueFileId {
     pub(in crate::files) fn of(file: &Metadata) -> Self {
         Self { device: file.dev(), inode: file.ino(), born: file.created().ok() }
     }
@@ -81,8 +81,8 @@ impl DataFile {
         Self::new(file.map_err(|cause| location.unwritable(cause))?, location)
     }
 
-    pub(in crate::files) fn id(&self) -> FileId {
-        FileId::of(&self.metadata)
+    pub(in crate::files) fn id(&self) -> UniqueFileId {
+        UniqueFileId::of(&self.metadata)
     }
 
     /// Takes the data lock. The file must be open for writing, as NFS demands. False if the deadline passed.
@@ -154,7 +154,7 @@ impl DataFile {
     /// Where the file is now, and its size.
     pub(in crate::files) fn presence(&self) -> Result<(Presence, u64)> {
         if let Ok(named) = fs::metadata(&self.location.path)
-            && FileId::of(&named) == self.id()
+            && UniqueFileId::of(&named) == self.id()
         {
             return Ok((Presence::InPlace, named.len()));
         }

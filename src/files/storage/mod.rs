@@ -28,7 +28,7 @@ mod wait;
 
 pub(crate) use self::batch::Batch;
 pub(crate) use self::data_file::open_to_read;
-pub(super) use self::data_file::{DataFile, FileId, LockKind, Presence};
+pub(super) use self::data_file::{DataFile, LockKind, Presence, UniqueFileId};
 pub(crate) use self::install::Existing;
 pub(super) use self::install::{install, move_file, remove, sync_file};
 pub(super) use self::label::Overrides;

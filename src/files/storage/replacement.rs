@@ -9,7 +9,7 @@ use std::io::ErrorKind;
 use std::os::unix::fs::MetadataExt;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use super::data_file::{DataFile, FileId, LockKind};
+use super::data_file::{DataFile, LockKind, UniqueFileId};
 use super::install::{Existing, install};
 use super::label::Label;
 use super::location::{Location, is_absence};
@@ -132,11 +132,11 @@ impl Replacement {
             Err(cause) if is_absence(&cause) => return Ok(false),
             Err(cause) => return Err(self.target.unreadable(cause)),
         };
-        let content = |file: &Metadata| (FileId::of(file), file.len(), file.modified().ok());
+        let content = |file: &Metadata| (UniqueFileId::of(file), file.len(), file.modified().ok());
         let is_unchanged = self.old.as_ref().is_some_and(|old| content(old) == content(&now));
         let is_safe = match share.version_read() {
             _ if now.len() == 0 => true,
-            Some(read) => is_unchanged && read == FileId::of(&now),
+            Some(read) => is_unchanged && read == UniqueFileId::of(&now),
             None => is_unchanged || now.mtime_nsec() % i64::from(MILLISECOND) == i64::from(UNTOUCHED),
         };
         Ok(!is_safe || name_lock.has_direct_writer())

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 use std::time::{Duration, Instant};
 
-use super::data_file::{DataFile, FileId};
+use super::data_file::{DataFile, UniqueFileId};
 use super::location::Location;
 use super::lock_table::{Key, LEASE, LockTable, Mark};
 use super::wait::pause_up_to;
@@ -95,7 +95,7 @@ struct OwnOpens {
     table: Option<(LockTable, Key)>,
     slots: RefCell<Vec<Option<Mode>>>,
     /// The version of the file that was last opened to be read.
-    read: Cell<Option<FileId>>,
+    read: Cell<Option<UniqueFileId>>,
 }
 
 thread_local! {
@@ -284,11 +284,11 @@ impl ShareLock {
     }
 
     /// Records which version of the file this process reads, or None once it has replaced the file itself.
-    pub(in crate::files) fn note_version_read(&self, version: Option<FileId>) {
+    pub(in crate::files) fn note_version_read(&self, version: Option<UniqueFileId>) {
         self.opens.read.set(version);
     }
 
-    pub(super) fn version_read(&self) -> Option<FileId> {
+    pub(super) fn version_read(&self) -> Option<UniqueFileId> {
         self.opens.read.get()
     }
 }

@@ -85,8 +85,10 @@ impl Session {
         truth: bool,
     ) -> Outcome {
         let result = if truth { "EXPRESSION TRUE" } else { "EXPRESSION FALSE" };
-        match (&test.skipped, truth == test.condition.wanted) {
-            (Some(skipped), false) => self.list_skipped(script, instruction, &format!("{result}: "), skipped),
+        match &test.skipped {
+            Some(skipped) if truth != test.condition.wanted => {
+                self.list_skipped(script, instruction, &format!("{result}: "), skipped)
+            }
             _ => self.notice(&[result]),
         }
     }

@@ -62,9 +62,10 @@ pub(crate) fn render(records: impl BufRead, output: impl Write) -> io::Result<()
             _ => Movement::of(*code),
         };
         // A record's padding would wrap on narrow paper. It counts only where the next text may follow on.
-        let is_followed = match moves_first {
-            true => matches!(records.peek(), Some(Ok(next)) if next.first() == Some(&NO_MOVEMENT)),
-            false => *code == NO_MOVEMENT,
+        let is_followed = if moves_first {
+            matches!(records.peek(), Some(Ok(next)) if next.first() == Some(&NO_MOVEMENT))
+        } else {
+            *code == NO_MOVEMENT
         };
         let text = if is_followed { text } else { text.trim_end_with(|character| character == ' ') };
         if moves_first {
